@@ -36,6 +36,7 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 			return nil, err
 		}
 		defer c.saver.close()
+		c.began = c.began.Add(-time.Duration(c.saver.Seconds * float64(time.Second)))
 		var cancel func()
 		ctx, cancel = patiently(ctx)
 		defer cancel()

@@ -46,6 +46,8 @@ type Checkpoint struct {
 	Build   string `json:"build"`   // a hash of the program that wrote it
 	States  int64  `json:"states"`
 	Covered Depth  `json:"covered"`
+	// Seconds is how long the search has taken, over all the times that it was resumed.
+	Seconds float64 `json:"seconds"`
 	// Found has the counterexamples so far, and Done the finished parts of a shard.
 	Found []*Counterexample `json:"found,omitempty"`
 	Done  []*Result         `json:"done,omitempty"`

@@ -31,7 +31,7 @@ func ReadShard(from io.Reader) (*Result, error) {
 		return nil, fmt.Errorf("it has format version %d, and this upon reads up to %d", r.Part.Version, shardVersion)
 	case r.Part.Version < 1 || r.Part.Of == 0 || r.Part.check() != nil || !known(r.Status) || len(r.Properties) == 0 || r.Cut != nil && r.Cut.Trace == nil,
 		slices.ContainsFunc(r.Properties, func(v Verdict) bool {
-			return !known(v.Status) || (v.Status == Violated) != (v.Counterexample != nil) || v.Counterexample != nil && v.Counterexample.Trace == nil
+			return v.Name == "" || !known(v.Status) || (v.Status == Violated) != (v.Counterexample != nil) || v.Counterexample != nil && v.Counterexample.Trace == nil
 		}):
 		return nil, errors.New("it is damaged: its shard or its verdicts make no sense")
 	}

@@ -71,9 +71,12 @@ func TestResumingAfterEveryWave(t *testing.T) {
 		want, resumed := check(t, sys, o), 0
 		o.Checkpoint = filepath.Join(t.TempDir(), "checkpoint")
 		for ; ; resumed++ {
+			before, _ := explore.ReadCheckpoint(o.Checkpoint) // there is none at first
 			got, err := explore.Check(ended, sys.Algorithm, sys.Settings, o)
 			if err != nil {
 				t.Fatalf("%s: %v", line, err)
+			} else if resumed > 0 && (before.Seconds == 0 || got.Seconds < before.Seconds) {
+				t.Fatalf("%s: took %v s in all, and %v s before it was resumed", line, got.Seconds, before.Seconds)
 			} else if got.Stopped != "" {
 				continue
 			}
@@ -133,6 +136,16 @@ func TestStoredFormatsOpen(t *testing.T) {
 	}
 	if r, err := explore.Merge(shard); err != nil || r.Status != explore.Violated || r.Revive(sys) != nil {
 		t.Errorf("the shard: %+v, %v", r, err)
+	}
+}
+
+func TestADamagedShardIsRefused(t *testing.T) {
+	data, _ := os.ReadFile("testdata/v1.shard.json")
+	for good, bad := range map[string]string{`"validity"`: `""`, `"holds"`: `"fine"`, `"violated"`: `"holds"`} {
+		_, err := explore.ReadShard(strings.NewReader(strings.ReplaceAll(string(data), good, bad)))
+		if err == nil || !strings.Contains(err.Error(), "damaged") {
+			t.Errorf("with %s for %s: %v", bad, good, err)
+		}
 	}
 }
 
