@@ -30,7 +30,7 @@ const (
 	maxHeader         = 64 << 20
 
 	// A save is followed by at least so many times its own duration of search.
-	searchPerSave = 15
+	searchPerSave = 30
 	// grace is how long a search that is asked to stop may take to reach a point at
 	// which it can be saved.
 	grace = 20 * time.Second
@@ -126,7 +126,8 @@ type saver struct {
 	// tables are those of the file that was found, until a search has taken them.
 	tables  *snapshot.Codec
 	file    *os.File
-	failure error // of the last save
+	syncing sync.WaitGroup // the last save, until the disk has all of it
+	failure error          // of the last save
 }
 
 func newSaver(ctx context.Context, sys *semantics.System, o Options) (_ *saver, err error) {
@@ -154,31 +155,44 @@ func newSaver(ctx context.Context, sys *semantics.System, o Options) (_ *saver, 
 }
 
 func (s *saver) close() {
-	if s.file != nil {
+	if s.syncing.Wait(); s.file != nil {
 		s.file.Close()
 		s.tables, s.file = nil, nil
 	}
 }
 
-// save replaces the file. If that fails, the last good one stays and the search goes on.
+// save replaces the file. If that fails, the last good one stays and the search goes
+// on. It returns once the tables are written, so that the search need not wait for the disk.
 func (s *saver) save(tables func(*snapshot.Codec)) {
 	began := time.Now()
+	s.syncing.Wait()
 	s.Types = semantics.BoxedTypes()
-	s.failure = trace.StreamWhole(s.path, func(f io.Writer) error {
-		sum := crc32.New(castagnoli)
-		w := bufio.NewWriterSize(io.MultiWriter(f, sum), 1<<20)
-		_, _ = w.WriteString(checkpointMagic) // Flush reports any error
-		err := json.NewEncoder(w).Encode(s.Checkpoint)
-		c := snapshot.Writer(w)
-		tables(c)
-		return cmp.Or(err, c.Err(), w.Flush(), binary.Write(f, binary.BigEndian, sum.Sum32()))
+	written := make(chan struct{})
+	release := sync.OnceFunc(func() { close(written) })
+	s.syncing.Go(func() {
+		defer release()
+		s.failure = trace.StreamWhole(s.path, func(f io.Writer) error {
+			defer release()
+			return s.write(f, tables)
+		})
 	})
+	<-written
 	s.due = time.Now().Add(max(s.every, searchPerSave*time.Since(began)))
+}
+
+func (s *saver) write(f io.Writer, tables func(*snapshot.Codec)) error {
+	sum := crc32.New(castagnoli)
+	w := bufio.NewWriterSize(io.MultiWriter(f, sum), 1<<20)
+	_, _ = w.WriteString(checkpointMagic) // Flush reports any error
+	err := json.NewEncoder(w).Encode(s.Checkpoint)
+	c := snapshot.Writer(w)
+	tables(c)
+	return cmp.Or(err, c.Err(), w.Flush(), binary.Write(f, binary.BigEndian, sum.Sum32()))
 }
 
 // finish removes the checkpoint of a search that is done, and says what became of it.
 func (s *saver) finish(r *Result) {
-	if s.failure != nil {
+	if s.syncing.Wait(); s.failure != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("the last checkpoint was not saved, and any earlier one is kept: %v", s.failure))
 	}
 	if _, err := os.Stat(s.path); err == nil && r.Stopped != "" {
