@@ -43,9 +43,10 @@ type Core string
 type phase uint8
 
 const (
-	building phase = iota // listings declare their state and handlers
-	testing               // a guard runs, and may only read
-	handling              // a handler runs
+	building   phase = iota // listings declare their state and handlers
+	connecting              // an instance's user declares handlers for it, and nothing else
+	testing                 // a guard runs, and may only read
+	handling                // a handler runs
 )
 
 // The first byte of a Core.
@@ -75,16 +76,17 @@ type Machine struct {
 	blank    string                 // the root unit's state at first
 	stated   map[reflect.Type][]any // see Module.Forgeable
 
-	phase    phase
-	loaded   Core // what the modules hold, or empty if a handler may have changed it
-	flags    byte
-	reported uint64 // the processes that the detector suspects here
-	trusted  Process
-	queue    []queued
-	starting []*Condition
-	effect   Effect
-	current  int // the handler whose guard or body runs
-	buf      []byte
+	phase     phase
+	connected *port // the instance's, while the phase is connecting
+	loaded    Core  // what the modules hold, or empty if a handler may have changed it
+	flags     byte
+	reported  uint64 // the processes that the detector suspects here
+	trusted   Process
+	queue     []queued
+	starting  []*Condition
+	effect    Effect
+	current   int // the handler whose guard or body runs
+	buf       []byte
 }
 
 // NewMachine builds the modules of process self.
@@ -128,7 +130,11 @@ func (m *Machine) implement(p *port, impl Impl) {
 		Misuse("two ports or instances are both called %s", p.path)
 	}
 	m.ports[p.path], p.role = p, impl.Role
-	m.roles |= 1 << impl.Role
+	// Other goroutines read the roles. All instances are built like the first, so
+	// those that come during a run add none.
+	if !m.Uses(impl.Role) {
+		m.roles |= 1 << impl.Role
+	}
 	switch impl.Role {
 	case Detector, EventualDetector, LeaderDetector, Ideal:
 		p.unit.outside = append(p.unit.outside, p)
@@ -143,14 +149,18 @@ func (m *Machine) implement(p *port, impl Impl) {
 }
 
 func (m *Machine) declaring(method string) {
-	if m.phase != building {
+	switch m.phase {
+	case connecting:
+		Misuse("the function that connects an instance of %s may only handle that instance's events: move %s to the body of the listing",
+			m.connected.name, method)
+	case testing, handling:
 		Misuse("%s belongs in the body of the listing, not in a handler", method)
 	}
 }
 
 func (m *Machine) acting(method string) {
 	switch m.phase {
-	case building:
+	case building, connecting:
 		Misuse("%s belongs in a handler; use Module.Init to act at the start", method)
 	case testing:
 		Misuse("%s was called by a guard, which may only read", method)

@@ -126,7 +126,9 @@ func (e *Event) module(method string) *Module {
 		Misuse("%s needs an event of a port that a listing was given or got from model.Use", method)
 	}
 	m := e.port.modules[e.side]
-	m.machine.declaring(method)
+	if m.machine.phase != connecting || e.port != m.machine.connected {
+		m.machine.declaring(method)
+	}
 	return m
 }
 

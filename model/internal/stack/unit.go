@@ -70,11 +70,8 @@ func (f *Family) unit(key string) *unit {
 	u := &unit{machine: m, parent: f.module.unit, key: key, status: running}
 	u.top = f.module.attach(u, f.name, "."+value.Format(number), f.shape, f.standard)
 	u.view = u.top.view(upper, f.shape)
-	cells, conditions := len(f.module.cells), len(f.module.conditions)
+	m.phase, m.connected = connecting, u.top
 	f.connect(number, u.view)
-	if cells != len(f.module.cells) || conditions != len(f.module.conditions) {
-		Misuse("the function that connects an instance of %s may only handle its events", f.name)
-	}
 	u.initial, u.status = string(u.save(nil)), absent
 	f.built[key], m.phase = u, was
 	return u
