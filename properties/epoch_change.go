@@ -75,7 +75,7 @@ func (h *epochs) latest(among processes) (latest Epoch) {
 // rounds. It owes one for as long as the correct processes have not settled.
 func idealEpochChange(o *model.Oracle, ec EpochChanges) {
 	if o.Rounds() == 0 {
-		panic("it has no last epoch: set a bound on rounds")
+		panic("it has no last epoch: set a bound with --rounds, or Settings.Rounds")
 	}
 	h := model.State(o, epochs{})
 	ec.StartEpoch.Watch(func(p model.Process, e Epoch) { o.Round(e.TS); h.start(p, e) })

@@ -61,21 +61,29 @@ var implementations = map[string]string{
 	"consensus": "hierarchical-consensus", "uniform-consensus": "flooding-uniform-consensus",
 	"total-order-broadcast": "total-order-broadcast", "uniform-total-order-broadcast": "uniform-total-order-broadcast",
 	"terminating-broadcast": "terminating-broadcast", "uniform-terminating-broadcast": "terminating-broadcast",
-	"non-blocking-commit": "non-blocking-commit", "group-membership": "group-membership", "leader-election": "leader-election",
+	"atomic-commit": "non-blocking-commit", "group-membership": "group-membership", "leader-election": "leader-election",
 }
 
 // layers compares each entry over ideal modules with the same over real ones, down to the links.
 func (b *bench) layers() {
 	for _, a := range layered.Entries() {
-		real := b.realStack(a.Name)
-		if real == a.Name || strings.Contains(a.Name, "/") {
-			continue
+		if real := b.realStack(a.Name); real != a.Name && !strings.Contains(a.Name, "/") {
+			b.bothStacks(a.Name, real)
 		}
-		fmt.Printf("  %s\n", real)
-		for n := 2; n <= 3; n++ {
-			for _, check := range []string{a.Name, real} {
-				s := b.run(fmt.Sprintf("check %s -n %d --timeout 2m", check, n))
-				fmt.Printf("    -n %d, real %t (%s): %v\n", n, check == real, s.Status, s)
+	}
+	b.bothStacks("leader-driven-consensus --use ec=ideal --use ep=ideal --rounds 2", "leader-driven-consensus")
+}
+
+// bothStacks checks the two at small sizes, and fuzzes what it cannot finish.
+func (b *bench) bothStacks(ideal, real string) {
+	fmt.Printf("  %s, and %s\n", ideal, real)
+	for n := 2; n <= 3; n++ {
+		for _, check := range []string{ideal, real} {
+			s := b.run(fmt.Sprintf("check %s -n %d --timeout 2m", check, n))
+			fmt.Printf("    -n %d, real %t (%s): %v\n", n, check == real, s.Status, s)
+			if s.Status == explore.Incomplete {
+				s = b.run(fmt.Sprintf("fuzz %s -n %d --seed 1 --runs 100000", check, n))
+				fmt.Printf("      %d random runs: %s\n", s.Random.Runs, s.Status)
 			}
 		}
 	}

@@ -38,9 +38,11 @@ func (s sample) String() string {
 
 func timed(cmd *exec.Cmd) (s sample, out []byte) {
 	began := time.Now()
+	var complaint strings.Builder
+	cmd.Stderr = &complaint
 	out, err := cmd.Output()
 	if cmd.ProcessState == nil || cmd.ProcessState.ExitCode() == 2 {
-		log.Fatalf("%v: %v", cmd, err)
+		log.Fatalf("%v: %v\n%s", cmd, err, &complaint)
 	}
 	p := cmd.ProcessState
 	return sample{cpu: (p.UserTime() + p.SystemTime()).Seconds(), clock: time.Since(began).Seconds(), memory: peakMemory(p)}, out
