@@ -27,7 +27,8 @@ func TestInstallFromGit(t *testing.T) {
 	dir := t.TempDir()
 	checkout, _ := filepath.Abs("../..")
 	run(t, dir, "git", "clone", "file://"+checkout, "upon")
-	run(t, filepath.Join(dir, "upon"), "env", "GOBIN="+dir+"/bin", "go", "install", "./cmd/upon")
+	// The version comes from Go's stamp, which GOFLAGS may have switched off.
+	run(t, filepath.Join(dir, "upon"), "env", "GOBIN="+dir+"/bin", "go", "install", "-buildvcs=true", "./cmd/upon")
 	try(t, filepath.Join(dir, "bin/upon"), "upon v0.")
 }
 

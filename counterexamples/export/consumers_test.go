@@ -79,8 +79,11 @@ func TestMermaidDrawsEveryRun(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "page.html"), []byte(page), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	dom, err := exec.CommandContext(t.Context(), "chromium", "--headless", "--no-sandbox", "--disable-background-networking", "--user-data-dir="+dir,
-		"--virtual-time-budget=60000", "--dump-dom", "file://"+filepath.Join(dir, "page.html")).Output()
+	args := []string{"--headless", "--disable-background-networking", "--user-data-dir=" + dir, "--virtual-time-budget=60000", "--dump-dom"}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox") // Chromium has no sandbox for root
+	}
+	dom, err := exec.CommandContext(t.Context(), "chromium", append(args, "file://"+filepath.Join(dir, "page.html"))...).Output()
 	outputs := regexp.MustCompile(`(?s)<output>(.*?)</output>`).FindAllStringSubmatch(string(dom), -1)
 	if err != nil || len(outputs) != len(sources) {
 		t.Fatalf("Mermaid answered %d of %d diagrams (%v)", len(outputs), len(sources), err)
