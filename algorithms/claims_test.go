@@ -232,7 +232,6 @@ func TestSystemModels(t *testing.T) {
 		bare-link spec=perfect-link links=perfect injections=1 -> no-duplication no-creation
 		bare-link spec=ordered-link links=fifo -> holds
 		stubborn-link spec=fair-loss-link -> finite-duplication
-		perfect-link spec=fair-loss-link links=perfect messages=1 crashes=0 use=sl=bare-link -> holds
 		perfect-link use=sl=stubborn-link/three-tries -> reliable-delivery
 		perfect-link recoveries=1 property=no-duplication -> no-duplication
 		timeout-detector n=3 -> holds

@@ -44,6 +44,10 @@ func TestPropertiesCatchWhatTheirWordingForbids(t *testing.T) {
 				trb.Expect.Upon(func(model.Process) { trb.Fail.Trigger(m.Self()) })
 				trb.Broadcast.Upon(func(properties.Message) {})
 			}), 0},
+		{"passes nothing on", "fair-loss", properties.FairLossLink,
+			model.Implement(func(_ *model.Module, l model.Link[properties.Message]) {
+				l.Send.Upon(func(model.Process, properties.Message) {})
+			}), 0},
 		{"decides the zero value", "validity", properties.ConsensusSafety,
 			model.Implement(func(m *model.Module, c properties.Consensus[int]) {
 				c.Propose.Upon(func(int) { c.Decide.Trigger(0) })

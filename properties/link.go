@@ -16,6 +16,9 @@ var (
 	//     is delivered again and again.
 	//   - finite-duplication: what is sent finitely often is delivered finitely often.
 	//   - no-creation: a message is delivered only after its sender has sent it there.
+	//
+	// Its workload can send a message for ever. A search therefore ends only over
+	// fair-loss links, and only if the algorithm does not number the copies.
 	FairLossLink = specifyLink("fair-loss-link", fairLoss, noCreation("no-creation", false))
 
 	// StubbornLink has no-creation, and stubborn-delivery: what a correct process
