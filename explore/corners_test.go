@@ -2,11 +2,13 @@ package explore_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/explore/internal/reference"
 	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/semantics"
 )
 
 // These tests have the shapes that random protocols seldom or never take, and state
@@ -139,5 +141,22 @@ func TestADetectorAtOneProcessIsNoSymmetry(t *testing.T) {
 				model.UseDetector(m).Crash.Upon(func(model.Process) { l.Light.Trigger() })
 			}
 		}), model.Settings{N: 2, Crashes: 1}, "dark", explore.Violated)
+	}
+}
+
+// Each firing can end the step, and from each such end the condition runs away again.
+func TestALazyConditionThatRunsAwayIsReportedAtOnce(t *testing.T) {
+	a := lampEntry(func(m *model.Module, _ lamp) {
+		pl, n := model.UseLink[int](m, "pl"), model.State(m, 0)
+		m.Init(func() { pl.Send.Trigger(m.Self(), 0) })
+		pl.Deliver.Upon(func(model.Process, int) { *n = 1 })
+		m.When("count", func() bool { return *n > 0 }, func() { *n++ })
+	})
+	for _, o := range everyWayToReduce() {
+		o.MaxStates = 3 * semantics.MaxFirings / 2
+		r, err := explore.Check(t.Context(), a, model.Settings{N: 1, Conditions: model.Lazy}, o)
+		if err == nil || !strings.Contains(err.Error(), `"count" of p1 is still firing`) {
+			t.Fatalf("without %v: got %+v, %v", o.Without, r, err)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package memo
 
 import (
+	"math"
 	"slices"
 
 	"github.com/uponcheck/upon/model/semantics"
@@ -36,6 +37,7 @@ type walk struct {
 	path    []place
 	visited sequences
 	key     []uint32
+	endless int // the least cost at which the step runs away
 
 	out []move
 	// If scripted is set, scripts has for each outcome what the step handled.
@@ -91,7 +93,18 @@ func (w *walk) step(n nodeID, in inputID, at int, like move) {
 	}
 	w.spins = w.spins || r&acts == 0
 	w.visited.reset()
-	w.enter(here, r)
+	first := len(w.out)
+	w.endless = math.MaxInt
+	if w.enter(here, r); w.endless != math.MaxInt && !w.scripted {
+		w.out = w.out[:first+len(slices.DeleteFunc(w.out[first:], w.beyondRunaway))]
+	}
+}
+
+// beyondRunaway reports whether an outcome is no error and costs as much as a runaway
+// of the same step, which ends the search first. A lazy condition that runs away has
+// such an outcome for each firing, and would run away again from every one of them.
+func (w *walk) beyondRunaway(m move) bool {
+	return int(m.cost) >= w.endless && !w.labels[m.label].final
 }
 
 // enter applies a reaction to a place whose entries are on top of work, and goes on.
@@ -203,6 +216,7 @@ func (w *walk) runsAway(here place) bool {
 	if !repeats && handled < semantics.MaxFirings {
 		return false
 	}
+	w.endless = min(w.endless, int(here.cost))
 	here.label = w.failure(semantics.Runaway(w.self, w.inputs[inputOf(here.handled)].Input, handled < semantics.MaxFirings))
 	w.finish(here)
 	return true
