@@ -104,7 +104,13 @@ func (g *Guard) Used() int64 { return max(0, Heap()-g.base) + g.mapped.Load() }
 
 // Allow reports whether the search may take so many more bytes, and stops it if not.
 func (g *Guard) Allow(bytes int64) bool {
-	if bytes >= 1<<20 && g.Used()+bytes > g.most {
+	if bytes < 1<<20 || g.Used()+bytes <= g.most {
+		return true
+	}
+	if !g.Stopped() {
+		debug.FreeOSMemory() // garbage is no reason to stop
+	}
+	if g.Used()+bytes > g.most/10*9 {
 		g.Stop(Memory)
 		return false
 	}

@@ -21,9 +21,7 @@ func (p *process) in(s span) []move { return p.moves[s.from:s.to] }
 func (p *process) keep(moves []move) span {
 	from := len(p.moves)
 	p.moves = append(roomy(p.moves, len(moves)), moves...)
-	if len(p.moves) > math.MaxInt32 {
-		p.guard.Stop(full)
-	}
+	foresee(p.guard, p.moves)
 	return span{uint32(from), uint32(len(p.moves))}
 }
 

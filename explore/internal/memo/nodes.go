@@ -91,6 +91,7 @@ func (p *process) intern(words []uint32) nodeID {
 		}
 		p.nodes = append(roomy(p.nodes, 1), fresh)
 		p.guard.Count(int64(id))
+		foresee(p.guard, p.contents.words)
 	}
 	return nodeID(id)
 }

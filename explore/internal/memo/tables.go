@@ -1,6 +1,12 @@
 package memo
 
-import "slices"
+import (
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/uponcheck/upon/explore/internal/limit"
+)
 
 // A table maps words to small integers, by open addressing. Any number of
 // goroutines can read it while none writes.
@@ -117,6 +123,16 @@ func roomy[T any](s []T, n int) []T {
 		return s
 	}
 	return append(make([]T, 0, 2*cap(s)+n), s...)
+}
+
+// foresee stops the search shortly before an array outgrows its indexes, or would be
+// doubled beyond the memory limit: the copy is made faster than the guard looks.
+func foresee[T any](guard *limit.Guard, s []T) {
+	if len(s) > math.MaxInt32 {
+		guard.Stop(full)
+	} else if cap(s)-len(s) < cap(s)>>10 {
+		guard.Allow(int64(cap(s)) * int64(unsafe.Sizeof(s[0])))
+	}
 }
 
 // A span is a part of an array.
