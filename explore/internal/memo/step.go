@@ -153,8 +153,7 @@ func (w *walk) settle(here place) {
 	if !quiet && w.runsAway(here) || here.forked && w.seen(here) {
 		return
 	}
-	// Watchers see the view at the end of a step, so a longer step shows them more.
-	if (quiet || w.lazy && released == 0) && (here.needed || w.cores[here.core].view != 0 && w.labels[here.label].outputs) {
+	if (quiet || w.lazy && released == 0) && (here.needed || w.showsOtherwise(here)) {
 		w.finish(here)
 	}
 	here.forked = here.forked || len(enabled)+len(options) > 1 && (w.fusing || !w.lazy)
@@ -174,6 +173,16 @@ func (w *walk) settle(here place) {
 		}
 		w.enter(next, r)
 	}
+}
+
+// showsOtherwise reports whether the specification could tell a step that ends here
+// from its segments as steps of their own. It sees only the view at a step's end: with
+// all of the step's outputs, and not at all if the process has halted by then.
+func (w *walk) showsOtherwise(here place) bool {
+	if w.cores[here.core].view == 0 {
+		return w.cores[here.segment].view != 0
+	}
+	return w.labels[here.label].outputs
 }
 
 // after returns a copy of a place, less the entry at index without.
