@@ -160,3 +160,34 @@ func TestALazyConditionThatRunsAwayIsReportedAtOnce(t *testing.T) {
 		}
 	}
 }
+
+// A waiting message halts the process in the step that resets its variable, so the
+// specification is left with the value from before.
+func TestAHaltHidesTheChangesOfItsStep(t *testing.T) {
+	type state struct{ busy, done bool }
+	a := &model.Algorithm{Name: "halting", Listing: model.Implement(func(m *model.Module, _ lamp) {
+		work, stop, s := model.UseLink[int](m, "work"), model.UseLink[int](m, "stop"), model.State(m, state{})
+		m.Init(func() { s.busy = true; work.Send.Trigger(m.Self(), 0); stop.Send.Trigger(m.Self(), 0) })
+		work.Deliver.Upon(func(model.Process, int) { *s = state{done: true} })
+		stop.Deliver.SuchThat(func(model.Process, int) bool { return s.done }).Upon(func(model.Process, int) { m.Halt() })
+	}), Spec: model.Specify("idle", func(j *model.Judge, _ lamp) {
+		busy := model.Observe(j, func(s *state) bool { return s.busy })
+		j.Liveness("idle", func() error { return map[bool]error{true: errors.New("p1 is busy")}[busy(1)] })
+	})}
+	expect(t, a, model.Settings{N: 1}, "idle", explore.Violated)
+}
+
+// A process sends or listens only after a recovery, and the budget has room for one.
+func TestAHandlerThatOnlyTheAuditReachesNeverRan(t *testing.T) {
+	a := lampEntry(func(m *model.Module, _ lamp) {
+		pl := model.UseLink[int](m, "pl")
+		m.Init(m.Halt)
+		m.Recover(func() { pl.Send.Trigger(3-m.Self(), 0) })
+		pl.Deliver.Upon(func(model.Process, int) {})
+	})
+	s := model.Settings{N: 2, Crashes: 1, Recoveries: 1}
+	expect(t, a, s, "dark", explore.Holds)
+	if r, err := explore.Check(t.Context(), a, s, explore.Options{}); err != nil || len(r.NeverRan) != 1 {
+		t.Errorf("got %+v, %v; want one handler that never ran", r, err)
+	}
+}

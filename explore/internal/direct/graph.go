@@ -75,7 +75,7 @@ func (g *Graph) Layout() (width, _ int) { return 1, reserved }
 func (g *Graph) Initial() ([]uint64, error) { return []uint64{0}, nil }
 
 // Audit is part of [search.Graph]. Nothing is assumed.
-func (g *Graph) Audit(int, int64) error { return nil }
+func (g *Graph) Audit(int, int64, bool) error { return nil }
 
 // MayLoop is part of [search.Graph].
 func (g *Graph) MayLoop() bool { return true }

@@ -14,6 +14,9 @@ import (
 // every core that the effects in use lead to. If it acts at one, its class is
 // taken to be live and the search starts again. The audit covers all runs up to
 // the cost reached before any verdict on them is drawn.
+//
+// The audit tries more than any run does, so it does not prove that a handler runs.
+// If in the end nothing else does, the class is taken to be live as well.
 
 // A class is the inputs that are alike in what they are and in why they do nothing.
 type class struct {
@@ -52,7 +55,11 @@ type audit struct {
 	links   []auditLink
 	audited int // how many of the effects in use are linked
 	wrong   []class
+	doubts  []doubt
 }
+
+// A doubt is a list of handlers that only the audit of a class has run.
+type doubt struct{ handlers, class uint32 }
 
 type guess struct {
 	core  coreID
@@ -84,19 +91,16 @@ func (p *process) isDead(c coreID, in inputID) bool {
 		k.handlers |= 1 << (handler % 64)
 	}
 	// An input that waits for the first time is most likely just early.
-	if k.passed = p.hasPassed(c, in); p.live[k] || p.unproven(r) || k.waits && !k.passed && !k.reported {
+	if k.passed = p.hasPassed(c, in); p.live[k] || k.waits && !k.passed && !k.reported {
 		p.mark(c, in, judged)
 		return false
 	}
 	p.mark(c, in, judged|dead)
 	p.guesses = append(p.guesses, guess{c, in, p.classID(k), false})
+	if p.anyTime && !p.fifo {
+		p.use(r) // nothing keeps it from arriving now
+	}
 	return true
-}
-
-// unproven reports whether dropping an input would leave open if its handlers
-// ever run. That is so where a message cannot arrive at any time that it likes.
-func (p *process) unproven(r reaction) bool {
-	return (p.fifo || !p.anyTime) && r.index() != 0 && (int(r.index()) >= len(p.ran) || !p.ran[r.index()])
 }
 
 // hasPassed reports whether an input acts at some core on the first way found to c.
@@ -158,18 +162,44 @@ func (p *process) try(g guess) {
 	}
 	switch {
 	case r&done != 0:
-	case r&acts != 0 && !(g.echo && p.staysEcho(r)) || p.unproven(r):
-		if !slices.Contains(p.wrong, p.classes[g.class]) {
-			p.wrong = append(p.wrong, p.classes[g.class])
-		}
+	case r&acts != 0 && !(g.echo && p.staysEcho(r)):
+		p.blame(g.class)
 	default:
 		p.mark(g.core, g.input, done)
 		if p.cores[g.core].enabled == 0 || p.lazy || p.classes[g.class].waits {
-			p.use(r)
+			p.doubt(r, g.class)
 		}
 		p.link(&p.at[g.core].guesses, g)
 		for i := p.at[g.core].edges; i != 0; i = p.links[i].next {
 			p.guesses = append(p.guesses, g.at(p.links[i].core))
+		}
+	}
+}
+
+func (p *process) blame(class uint32) {
+	if !slices.Contains(p.wrong, p.classes[class]) {
+		p.wrong = append(p.wrong, p.classes[class])
+	}
+}
+
+// doubt notes the handlers of a reaction that a dropped input may or may not meet.
+func (p *process) doubt(r reaction, class uint32) {
+	d := doubt{r.index(), class}
+	if r&acts != 0 {
+		d.handlers = p.effects[r.index()].ran
+	}
+	if (int(d.handlers) >= len(p.ran) || !p.ran[d.handlers]) && !slices.Contains(p.doubts, d) {
+		p.doubts = append(p.doubts, d)
+	}
+}
+
+// settleDoubts blames the classes that leave open whether a handler ever runs.
+func (g *Graph) settleDoubts() {
+	for _, p := range g.processes {
+		for _, d := range p.doubts {
+			if slices.ContainsFunc(p.lists.at(d.handlers), func(h uint32) bool { return !g.Ran(p.machine.Handler(int(h))) }) {
+				p.blame(d.class)
+			}
 		}
 	}
 }

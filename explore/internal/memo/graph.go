@@ -219,12 +219,15 @@ func (p *process) learnMoves(n nodeID, prompt promptID) {
 }
 
 // Audit is part of [search.Graph].
-func (g *Graph) Audit(workers int, states int64) error {
+func (g *Graph) Audit(workers int, states int64, last bool) error {
 	if g.symmetric && !g.compareAll() {
 		return errAsymmetric
 	}
 	for more := true; more; more = g.auditReplies() {
 		search.Parallel(workers, len(g.processes), func(_, i int) { g.processes[i].check() })
+	}
+	if last {
+		g.settleDoubts()
 	}
 	switch {
 	case g.guard.Stopped():

@@ -124,6 +124,7 @@ func (p *process) learnChange(n nodeID, ch change) {
 	switch {
 	case ch&lossOf != 0:
 		in := inputID(ch &^ lossOf)
+		p.use(p.react(c, in))
 		i := header + slices.IndexFunc(entries, func(e entry) bool { return e&^loose == entry(in)<<entryBits })
 		words, p.guesses = slices.Delete(words, i, i+1), append(p.guesses, guess{c, in, p.classID(p.echoClass(in)), true})
 	case ch&crashOf != 0:

@@ -85,7 +85,7 @@ func (g *Graph) Initial() ([]uint64, error) {
 func (g *Graph) Learn(int) error { return nil }
 
 // Audit is part of [search.Graph]. Nothing is assumed.
-func (g *Graph) Audit(int, int64) error { return nil }
+func (g *Graph) Audit(int, int64, bool) error { return nil }
 
 // MayLoop is part of [search.Graph].
 func (g *Graph) MayLoop() bool { return true }

@@ -39,8 +39,8 @@ type Graph interface {
 	// Learn does, on several cores if it can, what the expanders lacked since
 	// the last call.
 	Learn(workers int) error
-	// Audit checks whatever the graph has assumed so far.
-	Audit(workers int, states int64) error
+	// Audit checks whatever the graph has assumed so far; last says that no state is left.
+	Audit(workers int, states int64, last bool) error
 	// MayLoop is false if no state expanded so far lies on a cycle.
 	MayLoop() bool
 	// Fair reports whether a cycle is fair exactly when its Edges say so.

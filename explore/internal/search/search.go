@@ -128,7 +128,7 @@ func (s *Search) run() error {
 		if err := s.drain(l); err != nil {
 			return err
 		}
-		if err := s.Graph.Audit(s.Workers, s.states); err != nil {
+		if err := s.Graph.Audit(s.Workers, s.states, len(s.frontier.levels) == 1 && s.MaxSteps == 0); err != nil {
 			return err
 		}
 		next := Never - 1
