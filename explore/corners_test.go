@@ -1,14 +1,18 @@
 package explore_test
 
 import (
+	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/explore/internal/reference"
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
+	"github.com/uponcheck/upon/model/trace"
 )
 
 // These tests have the shapes that random protocols seldom or never take, and state
@@ -189,5 +193,29 @@ func TestAHandlerThatOnlyTheAuditReachesNeverRan(t *testing.T) {
 	expect(t, a, s, "dark", explore.Holds)
 	if r, err := explore.Check(t.Context(), a, s, explore.Options{}); err != nil || len(r.NeverRan) != 1 {
 		t.Errorf("got %+v, %v; want one handler that never ran", r, err)
+	}
+}
+
+func TestALimitEndsAStepWithTooManyWays(t *testing.T) {
+	a := lampEntry(func(m *model.Module, _ lamp) {
+		pl := model.UseLink[int](m, "pl")
+		pl.Deliver.Upon(func(model.Process, int) {})
+		for i := range 20 {
+			m.Once(fmt.Sprint("send ", i), func() bool { return true }, func() { pl.Send.Trigger(m.Self(), i) })
+		}
+	})
+	for _, links := range []model.LinkKind{model.PerfectLinks, model.FairLossLinks} {
+		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+		defer cancel()
+		if r, err := explore.Check(ctx, a, model.Settings{N: 1, Links: links}, explore.Options{}); err != nil || r.Status != explore.Incomplete {
+			t.Errorf("%s links: got %+v, %v", links, r, err)
+		}
+	}
+	if _, err := reference.Check(a, model.Settings{N: 1}, 100); err != reference.ErrTooLarge {
+		t.Errorf("the reference says %v", err)
+	}
+	sys, _ := semantics.New(a, model.Settings{N: 1})
+	if options, err := trace.Next(a, trace.New(sys), 5); err != nil || len(options) != 5 {
+		t.Errorf("got %d next moves, %v", len(options), err)
 	}
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-var lab = study.Lab{Program: "upon", Catalogue: semantics.Catalogue{Entries: append(algorithms.All(), pingPong), Specs: properties.All()}}
+var lab = study.Lab{Program: "upon", Catalogue: semantics.Catalogue{Entries: append(algorithms.All(), pingPong, crowd), Specs: properties.All()}}
 
 // pingPong delivers a broadcast at once, and bounces a message for as long as the other process lives.
 var pingPong = &model.Algorithm{Name: "ping-pong", Spec: properties.BestEffortBroadcast,
@@ -25,6 +25,15 @@ var pingPong = &model.Algorithm{Name: "ping-pong", Spec: properties.BestEffortBr
 			pl.Send.Trigger(m.Self()%2+1, 0)
 		})
 		pl.Deliver.Upon(pl.Send.Trigger)
+	})}
+
+// crowd has twelve conditions that fire in any order.
+var crowd = &model.Algorithm{Name: "crowd", Spec: properties.BestEffortBroadcast,
+	Listing: model.Implement(func(m *model.Module, b properties.Broadcast[model.Value]) {
+		b.Broadcast.Upon(func(model.Value) {})
+		for i := range 12 {
+			m.Once(fmt.Sprint("rule ", i), func() bool { return true }, func() {})
+		}
 	})}
 
 func row(t *testing.T, line string, o Options) Row {
@@ -58,9 +67,9 @@ func (n *naive) visit(t *testing.T, s *semantics.State, clocks []int, chains map
 	n.seen[key] = true
 	ends := indicated && bits.OnesCount64(s.World.Crashed) == n.sys.Settings.Crashes
 	for _, e := range n.sys.Events(s) {
-		err := n.sys.Branches(s, e, func(next *semantics.State, shared *semantics.Outcome) {
+		err := n.sys.Branches(s, e, func(next *semantics.State, shared *semantics.Outcome) bool {
 			if shared.Waits {
-				return
+				return true
 			}
 			ends = ends && !e.Owed && e.Kind != semantics.Request
 			clocks, total, indicated, later := slices.Clone(clocks), total, indicated, map[int]int{}
@@ -82,6 +91,7 @@ func (n *naive) visit(t *testing.T, s *semantics.State, clocks []int, chains map
 				indicated, total[Steps] = true, max(total[Steps], clocks[e.At])
 			}
 			n.visit(t, next, clocks, later, total, indicated)
+			return true
 		})
 		if err != nil {
 			t.Fatal(err)
@@ -139,7 +149,7 @@ func TestALoopThatSendsIsUnbounded(t *testing.T) {
 func TestWhatCannotBeCountedIsRefused(t *testing.T) {
 	for line, want := range map[string]string{
 		"twophase": "plain transition system", "timeout-detector": "against a clock",
-		"eager-broadcast --links lossy": "--links perfect only", "eager-broadcast -n 9": "up to 6",
+		"eager-broadcast --links lossy": "--links perfect only", "eager-broadcast -n 9": "up to 6", "crowd -n 2": "ways",
 	} {
 		if _, err := Count(t.Context(), lab, study.Parse(line), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", line, err, want)

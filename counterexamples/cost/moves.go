@@ -137,6 +137,9 @@ func (g *graph) reaction(l *local, in semantics.Input) reaction {
 	return r
 }
 
+// maxWays bounds the orders of conditions and waiting events within one step.
+const maxWays = 50_000
+
 // step returns the single steps of a process. A message that would change nothing
 // stays in flight, and does not keep a run from ending.
 func (g *graph) step(v view) *options {
@@ -155,7 +158,18 @@ func (g *graph) step(v view) *options {
 			continue
 		}
 		o.rests = o.rests && !e.Owed && !optional
-		g.err = cmp.Or(g.err, g.sys.Branches(s, e, func(next *semantics.State, out *semantics.Outcome) { g.add(o, v, e, next, out) }))
+		ways := 0
+		err := g.sys.Branches(s, e, func(next *semantics.State, out *semantics.Outcome) bool {
+			g.add(o, v, e, next, out)
+			ways++
+			return ways <= maxWays
+		})
+		if ways > maxWays {
+			err = fmt.Errorf("one step of %v can go in over %d ways", v.at, maxWays)
+		}
+		if g.err = cmp.Or(g.err, err); g.err != nil {
+			break
+		}
 	}
 	return o
 }

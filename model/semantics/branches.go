@@ -29,16 +29,16 @@ func (o *odometer) next() bool {
 }
 
 // Branches calls visit with the state and outcome of every way in which the step
-// that begins with e can go, and leaves s as it is. It stops at the first error.
-func (sys *System) Branches(s *State, e Event, visit func(*State, *Outcome)) error {
+// that begins with e can go, and leaves s as it is. It stops at the first error, or
+// when visit returns false: k conditions that are enabled together make k! ways.
+func (sys *System) Branches(s *State, e Event, visit func(*State, *Outcome) bool) error {
 	var ways odometer
 	for more := true; more; more = ways.next() {
 		next := s.Clone()
 		o, err := sys.Step(next, e, ways.choose)
-		if err != nil {
+		if err != nil || !visit(next, o) {
 			return err
 		}
-		visit(next, o)
 	}
 	return nil
 }

@@ -35,7 +35,7 @@ func Next(a *model.Algorithm, t *Trace, most int) (options []Option, err error) 
 			text += " (the link keeps a copy)"
 		}
 		ways := 0
-		if r.sys.Branches(r.state, e, func(*semantics.State, *semantics.Outcome) { ways++ }) != nil {
+		if r.sys.Branches(r.state, e, func(*semantics.State, *semantics.Outcome) bool { ways++; return ways < most }) != nil {
 			ways++
 		}
 		for way := range ways {

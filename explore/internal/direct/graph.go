@@ -132,14 +132,14 @@ func (g *Graph) Learn(workers int) error {
 			return err
 		}
 		sys.Remember(cacheBytes)
-		g.learners = append(g.learners, &learner{sys, map[string]bool{}})
+		g.learners = append(g.learners, &learner{sys, map[string]bool{}, g.guard})
 	}
 	for ids := range slices.Chunk(lacked, batch) {
+		steps := make([][]step, len(ids))
+		search.Parallel(len(g.learners), len(ids), func(w, i int) { steps[i] = g.learners[w].steps(g, &g.vertices[ids[i]]) })
 		if g.guard.Stopped() {
 			return search.ErrStopped
 		}
-		steps := make([][]step, len(ids))
-		search.Parallel(len(g.learners), len(ids), func(w, i int) { steps[i] = g.learners[w].steps(g, &g.vertices[ids[i]]) })
 		for i, id := range ids {
 			edges := make([]edge, 0, len(steps[i]))
 			for _, s := range steps[i] {

@@ -3,6 +3,7 @@ package direct
 import (
 	"slices"
 
+	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/explore/internal/search"
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
@@ -22,8 +23,9 @@ type step struct {
 }
 
 type learner struct {
-	sys *semantics.System
-	ran map[string]bool
+	sys   *semantics.System
+	ran   map[string]bool
+	guard *limit.Guard // if it is set and stops, some steps are left out
 }
 
 func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
@@ -31,7 +33,7 @@ func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
 	v.atRest = l.sys.AtRest(from)
 	for _, e := range l.sys.Events(from) {
 		branch := 0
-		err := l.sys.Branches(from, e, func(next *semantics.State, o *semantics.Outcome) {
+		err := l.sys.Branches(from, e, func(next *semantics.State, o *semantics.Outcome) bool {
 			s := step{event: e, branch: branch, edge: edge{cost: search.Fault*search.Cost(o.Cost.Faults()) + search.Cost(o.Cost.Steps)},
 				key: l.sys.Key(next), done: discharged(from, e, o)}
 			var known bool
@@ -50,6 +52,7 @@ func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
 				l.ran[l.sys.Machine(e.At).Handler(handler)] = true
 			}
 			steps, branch = append(steps, s), branch+1
+			return l.guard == nil || !l.guard.Stopped()
 		})
 		if err != nil {
 			steps = append(steps, step{event: e, branch: branch, edge: edge{cost: 1}, err: err})

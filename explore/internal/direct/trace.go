@@ -25,7 +25,7 @@ func (g *Graph) Trace(path *search.Path) (*trace.Trace, error) {
 // that was expanded did, so the step is found by where it leads.
 func (g *Graph) follow(t *trace.Trace, s *semantics.State, along search.Edge, to []uint64) error {
 	target := uint32(to[0] >> reserved)
-	l := &learner{g.sys, map[string]bool{}}
+	l := &learner{sys: g.sys, ran: map[string]bool{}}
 	for _, step := range l.steps(g, &vertex{state: s}) {
 		fits := step.err != nil && g.vertices[target].err != nil
 		if step.err == nil && step.state == nil && step.to == target {

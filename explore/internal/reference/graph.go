@@ -16,7 +16,7 @@ type graph struct {
 	ran     map[string]bool
 	seen    Seen
 	failure error
-	crowded bool // so many events wait at a process that their orders are too many
+	crowded bool // the events and conditions at a process have too many orders
 }
 
 type node struct {
@@ -86,7 +86,7 @@ func (g *graph) start() error {
 }
 
 func (g *graph) expand(n *node) {
-	const mostWaiting = 6
+	const mostWaiting, mostEdges = 6, 20_000
 	if g.crowded = slices.ContainsFunc(n.state.Locals, func(l semantics.Local) bool { return len(l.Waiting) > mostWaiting }); g.crowded {
 		return
 	}
@@ -97,7 +97,7 @@ func (g *graph) expand(n *node) {
 		if e.Owed {
 			n.owed = append(n.owed, e.Obligation())
 		}
-		g.fail(g.sys.Branches(n.state, e, func(next *semantics.State, o *semantics.Outcome) {
+		g.fail(g.sys.Branches(n.state, e, func(next *semantics.State, o *semantics.Outcome) bool {
 			done := append(o.Excused(e.At), e.Obligation())
 			step := edge{to: g.reach(g.sys.Key(next), next, n.cost.Plus(o.Cost)), done: done}
 			if g.sys.Settings.Links == model.FairLossLinks {
@@ -112,6 +112,8 @@ func (g *graph) expand(n *node) {
 			}
 			n.edges = append(n.edges, step)
 			g.note(e, o)
+			g.crowded = len(n.edges) > mostEdges
+			return !g.crowded
 		}))
 	}
 }

@@ -85,8 +85,9 @@ func TestHandlersCannotAlterStoredStatesOrSentMessages(t *testing.T) {
 		for step := range 2 {
 			stored, key, reached := s, sys.Key(s), map[string]bool{}
 			for range 2 {
-				if err := sys.Branches(stored, sys.Events(stored)[0], func(next *semantics.State, _ *semantics.Outcome) {
+				if err := sys.Branches(stored, sys.Events(stored)[0], func(next *semantics.State, _ *semantics.Outcome) bool {
 					s, reached[sys.Key(next)] = next, true
+					return true
 				}); err != nil {
 					t.Fatal(err)
 				}
