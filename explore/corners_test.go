@@ -219,3 +219,16 @@ func TestALimitEndsAStepWithTooManyWays(t *testing.T) {
 		t.Errorf("got %d next moves, %v", len(options), err)
 	}
 }
+
+func TestARunawayWithAChoiceAtEachFiringIsReported(t *testing.T) {
+	a := lampEntry(func(m *model.Module, l lamp) {
+		n := model.State(m, 0)
+		m.When("light", func() bool { return true }, func() { *n++; l.Light.Trigger() })
+		m.When("excuse", func() bool { return true }, func() { *n++; l.Excuse.Trigger() })
+	})
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+	defer cancel()
+	if r, err := explore.Check(ctx, a, model.Settings{N: 1}, explore.Options{}); err == nil || !strings.Contains(err.Error(), "still firing") {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}

@@ -37,7 +37,7 @@ type walk struct {
 	path    []place
 	visited sequences
 	key     []uint32
-	endless int // the least cost at which the step runs away
+	endless int // the least cost at which the step runs away; no other way is followed so far
 
 	out []move
 	// If scripted is set, scripts has for each outcome what the step handled.
@@ -123,7 +123,7 @@ func (w *walk) enter(here place, r reaction) {
 	w.path = append(w.path, here)
 	if w.labels[here.label].final {
 		w.finish(here)
-	} else if w.scripted || !w.guard.Stopped() {
+	} else if int(here.cost) < w.endless && (w.scripted || !w.guard.Stopped()) {
 		w.settle(here)
 	}
 	w.path, w.work = w.path[:len(w.path)-1], w.work[:here.entries.from]
