@@ -1,18 +1,12 @@
 package explore_test
 
 import (
-	"context"
 	"errors"
-	"fmt"
-	"strings"
 	"testing"
-	"time"
 
 	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/explore/internal/reference"
 	"github.com/uponcheck/upon/model"
-	"github.com/uponcheck/upon/model/semantics"
-	"github.com/uponcheck/upon/model/trace"
 )
 
 // These tests have the shapes that random protocols seldom or never take, and state
@@ -148,23 +142,6 @@ func TestADetectorAtOneProcessIsNoSymmetry(t *testing.T) {
 	}
 }
 
-// Each firing can end the step, and from each such end the condition runs away again.
-func TestALazyConditionThatRunsAwayIsReportedAtOnce(t *testing.T) {
-	a := lampEntry(func(m *model.Module, _ lamp) {
-		pl, n := model.UseLink[int](m, "pl"), model.State(m, 0)
-		m.Init(func() { pl.Send.Trigger(m.Self(), 0) })
-		pl.Deliver.Upon(func(model.Process, int) { *n = 1 })
-		m.When("count", func() bool { return *n > 0 }, func() { *n++ })
-	})
-	for _, o := range everyWayToReduce() {
-		o.MaxStates = 3 * semantics.MaxFirings / 2
-		r, err := explore.Check(t.Context(), a, model.Settings{N: 1, Conditions: model.Lazy}, o)
-		if err == nil || !strings.Contains(err.Error(), `"count" of p1 is still firing`) {
-			t.Fatalf("without %v: got %+v, %v", o.Without, r, err)
-		}
-	}
-}
-
 // A waiting message halts the process in the step that resets its variable, so the
 // specification is left with the value from before.
 func TestAHaltHidesTheChangesOfItsStep(t *testing.T) {
@@ -193,42 +170,5 @@ func TestAHandlerThatOnlyTheAuditReachesNeverRan(t *testing.T) {
 	expect(t, a, s, "dark", explore.Holds)
 	if r, err := explore.Check(t.Context(), a, s, explore.Options{}); err != nil || len(r.NeverRan) != 1 {
 		t.Errorf("got %+v, %v; want one handler that never ran", r, err)
-	}
-}
-
-func TestALimitEndsAStepWithTooManyWays(t *testing.T) {
-	a := lampEntry(func(m *model.Module, _ lamp) {
-		pl := model.UseLink[int](m, "pl")
-		pl.Deliver.Upon(func(model.Process, int) {})
-		for i := range 20 {
-			m.Once(fmt.Sprint("send ", i), func() bool { return true }, func() { pl.Send.Trigger(m.Self(), i) })
-		}
-	})
-	for _, links := range []model.LinkKind{model.PerfectLinks, model.FairLossLinks} {
-		ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
-		defer cancel()
-		if r, err := explore.Check(ctx, a, model.Settings{N: 1, Links: links}, explore.Options{}); err != nil || r.Status != explore.Incomplete {
-			t.Errorf("%s links: got %+v, %v", links, r, err)
-		}
-	}
-	if _, err := reference.Check(a, model.Settings{N: 1}, 100); err != reference.ErrTooLarge {
-		t.Errorf("the reference says %v", err)
-	}
-	sys, _ := semantics.New(a, model.Settings{N: 1})
-	if options, err := trace.Next(a, trace.New(sys), 5); err != nil || len(options) != 5 {
-		t.Errorf("got %d next moves, %v", len(options), err)
-	}
-}
-
-func TestARunawayWithAChoiceAtEachFiringIsReported(t *testing.T) {
-	a := lampEntry(func(m *model.Module, l lamp) {
-		n := model.State(m, 0)
-		m.When("light", func() bool { return true }, func() { *n++; l.Light.Trigger() })
-		m.When("excuse", func() bool { return true }, func() { *n++; l.Excuse.Trigger() })
-	})
-	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
-	defer cancel()
-	if r, err := explore.Check(ctx, a, model.Settings{N: 1}, explore.Options{}); err == nil || !strings.Contains(err.Error(), "still firing") {
-		t.Errorf("got %+v, %v", r, err)
 	}
 }

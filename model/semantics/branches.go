@@ -11,7 +11,10 @@ func (o *odometer) choose(options []Input, mayStop bool) int {
 		o.choices = append(o.choices, struct{ taken, options int }{0, len(options) + int(bit(mayStop))})
 	}
 	taken := o.choices[o.depth].taken
-	if o.depth++; taken == len(options) {
+	// The way that goes on comes first, so that a runaway is met before its thousand ends.
+	if o.depth++; mayStop && options[0].Kind == Crash {
+		return taken - 1
+	} else if taken == len(options) {
 		return -1
 	}
 	return taken
