@@ -27,7 +27,7 @@ func TestBrowserStepsThroughAFile(t *testing.T) {
 	b.shows("#source pre", "Propose.Upon(")
 	b.click("#forward", "")
 	b.shows("#now", "Step 2")
-	b.click(`[data-step="3"] .dot`, "")
+	b.click(`[data-step="3"] .number`, "")
 	b.shows("#state caption", "p1 crashed")
 	b.shows("#now", "Step 4")
 
@@ -128,7 +128,8 @@ func TestBrowserChecksBranchesAndOpensALink(t *testing.T) {
 	evaluate[bool](b, `!!(HTMLAnchorElement.prototype.click = function () { window.saved = this.download; })`)
 	b.set("#download", "trace")
 	b.until(`window.saved === "hierarchical-consensus.json"`)
-	evaluate[string](b, `location.hash = location.hash.slice(0, 40)`)
+	// A link is followed even if the page writes its own just after.
+	evaluate[bool](b, `((own) => (location.hash = own.slice(0, 40), history.replaceState(null, "", own), true))(location.hash)`)
 	b.shows("#notice", "This link is damaged")
 }
 

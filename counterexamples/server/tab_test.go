@@ -27,8 +27,9 @@ type tab struct {
 }
 
 func newTab(t *testing.T) tab {
-	// Chromium's sandbox does not start as root, and the only pages are the tests' own.
-	ctx, stop := chromedp.NewExecAllocator(context.Background(), chromedp.DefaultExecAllocatorOptions[:]...)
+	// A page that is still gliding would move a button from under the mouse.
+	flags := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.Flag("force-prefers-reduced-motion", true))
+	ctx, stop := chromedp.NewExecAllocator(context.Background(), flags...)
 	t.Cleanup(stop)
 	ctx, cancel := chromedp.NewContext(ctx, chromedp.WithListener(func(event any) {
 		switch e := event.(type) {
@@ -119,10 +120,15 @@ func (b tab) click(selector, text string) {
 	b.shows(selector, text)
 	at := evaluate[[]float64](b, `((e) => {
 		e.scrollIntoView({block: "center", inline: "center"});
+		window.missed = "nothing";
+		addEventListener("click", ({target}) => window.missed = e.contains(target) ? "" : target.outerHTML, {capture: true, once: true});
 		const r = e.getBoundingClientRect();
 		return [r.x + r.width / 2, r.y + r.height / 2];
 	})(`+find(selector, text)+`)`)
 	b.do(chromedp.MouseClickXY(at[0], at[1]))
+	if hit := evaluate[string](b, "window.missed"); hit != "" {
+		b.Fatalf("a click on %s %q lands on %.200s", selector, text, hit)
+	}
 }
 
 // set fills in a field of the form.

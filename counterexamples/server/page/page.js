@@ -43,7 +43,7 @@ class Study {
     const packed = await pack(view.run.trace);
     this.earlier = branch ? [...this.earlier, [this.viewer.view, this.packed, this.viewer.position]] : [];
     this.show(view, packed, position);
-    if (!branch) this.viewer.root.scrollIntoView({ behavior: "smooth" });
+    if (!branch) this.viewer.root.scrollIntoView({ behavior: matchMedia("(prefers-reduced-motion)").matches ? "instant" : "smooth" });
   }
 
   show(view, packed, position) {
@@ -162,14 +162,15 @@ async function start() {
     }
     await adopt(form, study, trace);
   });
-  const follow = async () => {
-    const link = new URLSearchParams(location.hash.slice(1));
+  const follow = async (url) => {
+    const link = new URLSearchParams(new URL(url).hash.slice(1));
     const step = parseInt(link.get("step"));
     if (link.has("run")) await adopt(form, study, await unpack(link.get("run")), step >= 0 ? step : undefined);
   };
-  onhashchange = action(follow);
+  // By the time the event is handled, the run on show may have put its own link back.
+  onhashchange = action((event) => follow(event.newURL));
   await form.set({ entry: catalogue.entries[0].name });
-  await follow();
+  await follow(location.href);
 }
 
 action(start)();
