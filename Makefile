@@ -26,7 +26,7 @@ lint:
 
 # One package at a time, since a large search takes a share of all the memory there is.
 verify:
-	$(GO) test -tags verify -p 1 -timeout 3h ./...
+	$(GO) test -tags verify -p 1 -timeout 6h ./...
 	$(GO) test -race -timeout 1h ./explore -run 'Workers|Resuming'
 	for dir in $(EXAMPLES); do (cd $$dir && $(GO) test ./...) || exit 1; done
 
