@@ -39,7 +39,8 @@ const (
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // A Checkpoint is the part of a checkpoint file that every release can read. The
-// tables behind it number the states of one program, and only that can resume.
+// tables behind it number the states of one program. Any other build keeps the
+// counterexamples, and searches again.
 type Checkpoint struct {
 	Version int    `json:"version"`
 	Command string `json:"command"` // the check that it belongs to
@@ -52,6 +53,8 @@ type Checkpoint struct {
 	Found []*Counterexample `json:"found,omitempty"`
 	Done  []*Result         `json:"done,omitempty"`
 	Types []uint32          `json:"types,omitempty"` // the tags of the Go types in the states
+	// Inherited has the counterexamples that another build found, and this one has replayed.
+	Inherited []*Counterexample `json:"inherited,omitempty"`
 }
 
 // ReadCheckpoint checks a checkpoint file, and says what it holds.
@@ -128,6 +131,7 @@ type saver struct {
 	file    *os.File
 	syncing sync.WaitGroup // the last save, until the disk has all of it
 	failure error          // of the last save
+	notice  string         // why the tables of the file that was found are of no use
 }
 
 func newSaver(ctx context.Context, sys *semantics.System, o Options) (_ *saver, err error) {
@@ -142,16 +146,18 @@ func newSaver(ctx context.Context, sys *semantics.System, o Options) (_ *saver, 
 		return s, trace.Writable(s.path)
 	case err != nil:
 		return nil, err
-	case found.Command != s.Command:
-		err = fmt.Errorf("the checkpoint %q belongs to other settings: %s", s.path, found.Command)
-	case found.Build != s.Build:
-		err = fmt.Errorf("the checkpoint %q was written by another build of the program, whose code may differ: resume with that build, or remove the file", s.path)
-	default:
+	case found.Build == s.Build && found.Command == s.Command:
 		s.Checkpoint, s.tables, s.file = *found, tables, file
+		s.Inherited = stillViolating(sys, found.Inherited)
 		return s, nil
 	}
+
 	file.Close()
-	return nil, err
+	if found.Build == s.Build || !sameCheck(found.Command, s.Command, sys) {
+		return nil, fmt.Errorf("the checkpoint %q belongs to other settings: %s", s.path, found.Command)
+	}
+	s.inherit(found, sys, "was written by another build of the program")
+	return s, trace.Writable(s.path)
 }
 
 func (s *saver) close() {
@@ -192,7 +198,9 @@ func (s *saver) write(f io.Writer, tables func(*snapshot.Codec)) error {
 
 // finish removes the checkpoint of a search that is done, and says what became of it.
 func (s *saver) finish(r *Result) {
-	if s.syncing.Wait(); s.failure != nil {
+	s.bequeath(r)
+	s.syncing.Wait()
+	if s.failure != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("the last checkpoint was not saved, and any earlier one is kept: %v", s.failure))
 	}
 	if _, err := os.Stat(s.path); err == nil && r.Stopped != "" {

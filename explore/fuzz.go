@@ -3,6 +3,7 @@ package explore
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -35,6 +36,8 @@ type FuzzOptions struct {
 	Seed       uint64
 	Runs       int64 // 0 means [DefaultRuns]
 	Workers    int   // 0 means every core
+	// MaxMemory is [Options.MaxMemory].
+	MaxMemory int64
 	// Shard limits the search to a part of the runs. See [Merge].
 	Shard Shard
 	// Progress is called a few times a second.
@@ -58,10 +61,13 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	if err != nil {
 		return nil, err
 	}
+	if o.MaxMemory < 0 {
+		return nil, errors.New("the limit on memory cannot be negative")
+	}
 	if o.Runs < 0 {
 		return nil, fmt.Errorf("runs is %d, but cannot be negative", o.Runs)
 	}
-	config := random.Config{Seed: o.Seed, To: cmp.Or(o.Runs, DefaultRuns), Wanted: wanted, First: o.First, MaxMoves: maxMoves}
+	config := random.Config{Seed: o.Seed, To: cmp.Or(o.Runs, DefaultRuns), Wanted: wanted, First: o.First, MaxMoves: maxMoves, MaxMemory: o.MaxMemory}
 	var part *Part
 	if err := o.Shard.check(); err != nil {
 		return nil, err
@@ -92,13 +98,13 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 		return nil, err
 	}
 	if r.Random.Seed, r.Part = o.Seed, part; report.Stopped {
-		r.Stopped = limit.Why(ctx)
-		if r.Stopped == limit.Interrupt || report.Runs == 0 {
+		r.Stopped = cmp.Or(report.Why, limit.Why(ctx))
+		if r.Stopped != limit.Time || report.Runs == 0 {
 			r.Status = Incomplete
 		}
 	}
 	for _, v := range r.Failed() {
-		polish(ctx, a, v.Counterexample, config.Workers)
+		polish(ctx, a, v.Counterexample, Options{Workers: config.Workers, MaxMemory: o.MaxMemory})
 	}
 	r.Seconds = time.Since(began).Seconds()
 	return r, nil
@@ -152,10 +158,12 @@ func sampled(sys *semantics.System, wanted uint64, report *random.Report) (*Resu
 
 // polish searches exhaustively for a moment, for a cheaper run or the proof that
 // there is none.
-func polish(ctx context.Context, a *model.Algorithm, c *Counterexample, workers int) {
+func polish(ctx context.Context, a *model.Algorithm, c *Counterexample, o Options) {
 	ctx, cancel := context.WithTimeout(ctx, polishTime)
 	defer cancel()
-	r, err := Check(ctx, a, c.Trace.Settings, Options{Properties: []string{c.Trace.Property}, MaxStates: polishStates, Workers: workers})
+	o.Properties = []string{c.Trace.Property}
+	o.MaxStates = polishStates
+	r, err := Check(ctx, a, c.Trace.Settings, o)
 	if err != nil {
 		return // the system is too large, or has an error elsewhere; the run found stands
 	}

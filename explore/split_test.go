@@ -110,7 +110,7 @@ func TestABadCheckpointIsRefusedAndKept(t *testing.T) {
 		{"hierarchical-consensus", "damaged", flipped},
 		{"hierarchical-consensus", "damaged", good[:len(good)-9]},
 		{"hierarchical-consensus", "another kind of file", []byte("notes")},
-		{"hierarchical-consensus n=2", "another build", old},
+		{"hierarchical-consensus n=2 crashes=0", "other settings", old},
 	} {
 		if err := os.WriteFile(o.Checkpoint, c.data, 0o666); err != nil {
 			t.Fatal(err)

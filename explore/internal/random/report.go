@@ -18,6 +18,8 @@ type Report struct {
 	Failures []*Failure
 	// Stopped is set if the context ended the search before it was done.
 	Stopped bool
+	// Why is the reason for that in the words of package limit, unless it is the context's.
+	Why string
 }
 
 func newReport() *Report { return &Report{Ran: map[string]bool{}} }

@@ -30,6 +30,8 @@ type Config struct {
 	First    bool   // stop at the first run that fails
 	Workers  int
 	MaxMoves int // in one run
+	// MaxMemory is in bytes. Zero means a safe share of what is available.
+	MaxMemory int64
 	// Progress, if set, is called with the runs and moves so far after each batch.
 	Progress func(runs, moves int64)
 }
