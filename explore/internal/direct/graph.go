@@ -15,9 +15,8 @@ import (
 )
 
 const (
-	reserved   = 32 // the low half of a key; the high half is the state's number
-	cacheBytes = 64 << 20
-	batch      = 1024 // states whose successors are held at a time
+	reserved = 32   // the low half of a key; the high half is the state's number
+	batch    = 1024 // states whose successors are held at a time
 )
 
 // A Graph numbers the states of a system, and keeps the edges between them.
@@ -131,18 +130,21 @@ func (g *Graph) Learn(workers int) error {
 		if err != nil {
 			return err
 		}
-		sys.Remember(cacheBytes)
+		sys.Remember(g.guard.CacheBytes(workers))
 		g.learners = append(g.learners, &learner{sys, map[string]bool{}, g.guard})
 	}
 	for ids := range slices.Chunk(lacked, batch) {
 		steps := make([][]step, len(ids))
 		search.Parallel(len(g.learners), len(ids), func(w, i int) { steps[i] = g.learners[w].steps(g, &g.vertices[ids[i]]) })
-		if g.guard.Stopped() {
-			return search.ErrStopped
-		}
 		for i, id := range ids {
+			if g.guard.Stopped() {
+				return search.ErrStopped
+			}
 			edges := make([]edge, 0, len(steps[i]))
 			for _, s := range steps[i] {
+				if g.guard.Stopped() {
+					return search.ErrStopped
+				}
 				edges = g.appendEdges(edges, &s)
 			}
 			g.vertices[id].state, g.vertices[id].edges = nil, edges

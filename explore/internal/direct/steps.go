@@ -28,10 +28,18 @@ type learner struct {
 	guard *limit.Guard // if it is set and stops, some steps are left out
 }
 
+func (l *learner) stopped() bool { return l.guard != nil && l.guard.Stopped() }
+
 func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
+	if l.stopped() {
+		return nil
+	}
 	from, fairLoss := v.state, l.sys.Settings.Links == model.FairLossLinks
 	v.atRest = l.sys.AtRest(from)
 	for _, e := range l.sys.Events(from) {
+		if l.stopped() {
+			break
+		}
 		branch := 0
 		err := l.sys.Branches(from, e, func(next *semantics.State, o *semantics.Outcome) bool {
 			s := step{event: e, branch: branch, edge: edge{cost: search.Fault*search.Cost(o.Cost.Faults()) + search.Cost(o.Cost.Steps)},
@@ -51,8 +59,9 @@ func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
 			for _, handler := range o.Ran {
 				l.ran[l.sys.Machine(e.At).Handler(handler)] = true
 			}
-			steps, branch = append(steps, s), branch+1
-			return l.guard == nil || !l.guard.Stopped()
+			steps = append(limit.Grow(steps, 1), s)
+			branch++
+			return !l.stopped()
 		})
 		if err != nil {
 			steps = append(steps, step{event: e, branch: branch, edge: edge{cost: 1}, err: err})
@@ -78,11 +87,11 @@ func discharged(from *semantics.State, e semantics.Event, o *semantics.Outcome) 
 // appendEdges adds an edge for each obligation that a step discharges, or one.
 func (g *Graph) appendEdges(edges []edge, s *step) []edge {
 	if s.err != nil {
-		s.to, g.vertices = uint32(len(g.vertices)), append(g.vertices, vertex{broken: 1 << search.Failure, err: s.err})
+		s.to, g.vertices = uint32(len(g.vertices)), append(limit.Grow(g.vertices, 1), vertex{broken: 1 << search.Failure, err: s.err})
 	} else if s.state != nil {
 		var known bool
 		if s.to, known = g.numbers[s.key]; !known {
-			s.to, g.vertices = uint32(len(g.vertices)), append(g.vertices, vertexOf(s.state))
+			s.to, g.vertices = uint32(len(g.vertices)), append(limit.Grow(g.vertices, 1), vertexOf(s.state))
 			g.numbers[s.key] = s.to
 		}
 	}
@@ -91,7 +100,7 @@ func (g *Graph) appendEdges(edges []edge, s *step) []edge {
 		sent = append(sent, number(g.messages, m))
 	}
 	if len(sent) > 0 {
-		s.sends, g.sends = uint32(len(g.sends)), append(g.sends, sent)
+		s.sends, g.sends = uint32(len(g.sends)), append(limit.Grow(g.sends, 1), sent)
 	}
 	for _, m := range s.taken {
 		s.takes = number(g.messages, m)

@@ -96,7 +96,7 @@ func (p *process) isDead(c coreID, in inputID) bool {
 		return false
 	}
 	p.mark(c, in, judged|dead)
-	p.guesses = append(p.guesses, guess{c, in, p.classID(k), false})
+	p.guesses = append(roomy(p.guesses, 1), guess{c, in, p.classID(k), false})
 	if p.anyTime && !p.fifo {
 		p.use(r) // nothing keeps it from arriving now
 	}
@@ -130,12 +130,12 @@ func (p *process) check() {
 	if len(p.links) == 0 {
 		p.links = make([]auditLink, 1)
 	}
-	p.at = append(p.at, make([]auditHeads, len(p.cores)-len(p.at))...)
-	for ; p.audited < len(p.used); p.audited++ {
+	p.at = append(roomy(p.at, len(p.cores)-len(p.at)), make([]auditHeads, len(p.cores)-len(p.at))...)
+	for ; p.audited < len(p.used) && !p.guard.Stopped(); p.audited++ {
 		if e := p.effects[p.used[p.audited]]; e.to != e.from {
 			p.link(&p.at[e.from].edges, guess{core: e.to})
 			for i := p.at[e.from].guesses; i != 0; i = p.links[i].next {
-				p.guesses = append(p.guesses, p.links[i].at(e.to))
+				p.guesses = append(roomy(p.guesses, 1), p.links[i].at(e.to))
 			}
 		}
 	}
@@ -144,7 +144,11 @@ func (p *process) check() {
 		guesses := p.guesses
 		p.guesses = nil
 		slices.SortStableFunc(guesses, func(a, b guess) int { return int(a.core) - int(b.core) })
-		for _, g := range guesses {
+		for i, g := range guesses {
+			if p.guard.Stopped() {
+				p.guesses = guesses[i:] // no verdict rests on an audit that was stopped
+				return
+			}
 			p.try(g)
 		}
 	}
@@ -171,7 +175,7 @@ func (p *process) try(g guess) {
 		}
 		p.link(&p.at[g.core].guesses, g)
 		for i := p.at[g.core].edges; i != 0; i = p.links[i].next {
-			p.guesses = append(p.guesses, g.at(p.links[i].core))
+			p.guesses = append(roomy(p.guesses, 1), g.at(p.links[i].core))
 		}
 	}
 }

@@ -59,7 +59,7 @@ func (g *Graph) coreImage(p *process, c coreID, by uint32) coreID {
 }
 
 func (p *process) originOf(c coreID) *origin {
-	p.origins = append(p.origins, make([]origin, len(p.cores)-len(p.origins))...)
+	p.origins = append(roomy(p.origins, len(p.cores)-len(p.origins)), make([]origin, len(p.cores)-len(p.origins))...)
 	return &p.origins[c]
 }
 
@@ -90,14 +90,17 @@ func (g *Graph) nodeImage(p *process, n nodeID, by uint32) nodeID {
 
 // compareAll compares the reactions and records made since the last call with
 // their images. It also puts the images of the effects in use into use, since
-// they are part of the runs that the audit and MayLoop must cover.
+// they are part of the runs that the audit and MayLoop must cover. Once the guard has
+// stopped the search, it leaves the rest out, and its answer proves nothing.
 func (g *Graph) compareAll() (symmetric bool) {
 	for _, p := range g.processes {
 		for len(p.unchecked) > 0 && !g.guard.Stopped() {
 			keys := p.unchecked
 			p.unchecked = nil
-			if slices.ContainsFunc(keys, func(key uint64) bool { return !g.compareReaction(p, coreID(key>>32), inputID(key)) }) {
-				return false
+			for _, key := range keys {
+				if !g.guard.Stopped() && !g.compareReaction(p, coreID(key>>32), inputID(key)) {
+					return false
+				}
 			}
 		}
 	}
@@ -112,7 +115,7 @@ func (g *Graph) compareAll() (symmetric bool) {
 	}
 	keys := g.unchecked
 	g.unchecked = nil
-	return !slices.ContainsFunc(keys, func(key uint64) bool { return !g.compareRecord(key) })
+	return !slices.ContainsFunc(keys, func(key uint64) bool { return !g.guard.Stopped() && !g.compareRecord(key) })
 }
 
 func (g *Graph) refute(by uint32) bool {

@@ -56,7 +56,7 @@ func (p *process) item(it item) itemID {
 	id, known := p.itemIDs[it]
 	if !known {
 		id = itemID(len(p.items))
-		p.items, p.itemIDs[it] = append(p.items, it), id
+		p.items, p.itemIDs[it] = append(roomy(p.items, 1), it), id
 	}
 	return id
 }
@@ -71,7 +71,7 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 	if it.To == p.self {
 		l.self = p.input(it.Input)
 	}
-	p.labels = append(p.labels, l)
+	p.labels = append(roomy(p.labels, 1), l)
 	p.extensions.put(pair(parent, last), uint32(len(p.labels)-1))
 	return labelID(len(p.labels) - 1)
 }
@@ -142,7 +142,7 @@ func (g *Graph) publish(p *process) {
 		l.shown, l.sends.from = g.show(seen), uint32(len(g.sends))
 		for q, bundle := range bundles {
 			if list, _ := g.processes[q].lists.intern(bundle); list != 0 {
-				g.sends, bundles[q] = append(g.sends, send{uint32(q), change(list)}), bundle[:0]
+				g.sends, bundles[q] = append(roomy(g.sends, 1), send{uint32(q), change(list)}), bundle[:0]
 			}
 		}
 		l.sends.to = uint32(len(g.sends))

@@ -90,6 +90,7 @@ func (p *process) promptedMoves(n nodeID, prompt promptID) span {
 }
 
 func (p *process) pushAfter(silent move, moves span) {
+	p.stack = roomy(p.stack, len(p.in(moves)))
 	for _, m := range p.in(moves) {
 		m.cost += silent.cost
 		p.stack = append(p.stack, m)

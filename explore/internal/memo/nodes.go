@@ -126,7 +126,7 @@ func (p *process) learnChange(n nodeID, ch change) {
 		in := inputID(ch &^ lossOf)
 		p.use(p.react(c, in))
 		i := header + slices.IndexFunc(entries, func(e entry) bool { return e&^loose == entry(in)<<entryBits })
-		words, p.guesses = slices.Delete(words, i, i+1), append(p.guesses, guess{c, in, p.classID(p.echoClass(in)), true})
+		words, p.guesses = slices.Delete(words, i, i+1), append(roomy(p.guesses, 1), guess{c, in, p.classID(p.echoClass(in)), true})
 	case ch&crashOf != 0:
 		if words[1] |= uint32(q.Bit()); p.recovering {
 			words = p.loosen(words, q)

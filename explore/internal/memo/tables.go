@@ -3,7 +3,6 @@ package memo
 import (
 	"math"
 	"slices"
-	"unsafe"
 
 	"github.com/uponcheck/upon/explore/internal/limit"
 )
@@ -47,15 +46,36 @@ func (t *table) put(key uint64, value uint32) {
 		return
 	}
 	s.key = key + 1
-	if t.n++; 3*t.n > 2*len(t.slots) {
-		old := t.slots
-		t.slots, t.shift = make([]slot, 2*len(old)), t.shift-1
-		for _, s := range old {
-			if s.key != 0 {
-				*t.probe(s.key - 1) = s
-			}
+	t.n++
+	if 3*t.n > 2*len(t.slots) {
+		t.grow()
+	}
+}
+
+func (t *table) grow() {
+	slots := doubled(t.slots, t.n)
+	if slots == nil {
+		return
+	}
+	old := t.slots
+	t.slots = slots
+	t.shift--
+	for _, s := range old {
+		if s.key != 0 {
+			*t.probe(s.key - 1) = s
 		}
 	}
+}
+
+// doubled returns twice as many empty slots for a hash table of n entries. If there is
+// no room for them, the search is stopped and winds down in the old slots. It then
+// returns nil, until those are all but full.
+func doubled[T any](slots []T, n int) []T {
+	more := limit.Make[T](2 * len(slots))
+	if more == nil && n > len(slots)/8*7 {
+		return make([]T, 2*len(slots))
+	}
+	return more
 }
 
 // Sequences give each sequence of integers a number. The empty one has 0.
@@ -103,8 +123,12 @@ func (s *sequences) intern(words []uint32) (id uint32, added bool) {
 }
 
 func (s *sequences) grow() {
+	index := doubled(s.index, len(s.ends))
+	if index == nil {
+		return
+	}
 	old := s.index
-	s.index = make([]uint64, 2*len(old))
+	s.index = index
 	for _, known := range old {
 		if known != 0 {
 			i := int(known>>32) & (len(s.index) - 1)
@@ -116,22 +140,13 @@ func (s *sequences) grow() {
 	}
 }
 
-// roomy returns s with room for n more elements. It doubles, where append would
-// copy a large array five times as often.
-func roomy[T any](s []T, n int) []T {
-	if len(s)+n <= cap(s) {
-		return s
-	}
-	return append(make([]T, 0, 2*cap(s)+n), s...)
-}
+// roomy returns s with room for n more elements, within the limit on memory.
+func roomy[T any](s []T, n int) []T { return limit.Grow(s, n) }
 
-// foresee stops the search shortly before an array outgrows its indexes, or would be
-// doubled beyond the memory limit: the copy is made faster than the guard looks.
+// foresee stops the search well before an array outgrows its indexes.
 func foresee[T any](guard *limit.Guard, s []T) {
 	if len(s) > math.MaxInt32 {
 		guard.Stop(full)
-	} else if cap(s)-len(s) < cap(s)>>10 {
-		guard.Allow(int64(cap(s)) * int64(unsafe.Sizeof(s[0])))
 	}
 }
 

@@ -2,7 +2,11 @@
 // recursion, in graphs that are given by a successor function.
 package scc
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/uponcheck/upon/explore/internal/limit"
+)
 
 // A Finder searches a graph whose vertices are the numbers below some bound.
 type Finder struct {
@@ -70,10 +74,10 @@ func (f *Finder) From(root int, cyclic func(members []int)) bool {
 }
 
 func (f *Finder) enter(v int) (ok bool) {
-	f.stack = append(f.stack, v)
+	f.stack = append(limit.Grow(f.stack, 1), v)
 	f.low[v] = int32(len(f.stack))
 	from := len(f.edges)
-	f.edges, ok = f.successors(v, f.edges)
-	f.frames = append(f.frames, frame{v, from, f.low[v], slices.Contains(f.edges[from:], v)})
+	f.edges, ok = f.successors(v, limit.Grow(f.edges, 1))
+	f.frames = append(limit.Grow(f.frames, 1), frame{v, from, f.low[v], slices.Contains(f.edges[from:], v)})
 	return ok
 }

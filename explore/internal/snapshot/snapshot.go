@@ -11,6 +11,8 @@ import (
 	"io"
 	"reflect"
 	"unsafe"
+
+	"github.com/uponcheck/upon/explore/internal/limit"
 )
 
 // A Codec either writes or reads, so one list of tables serves for both.
@@ -20,6 +22,8 @@ type Codec struct {
 	left int64 // bytes still to read
 	flat map[reflect.Type]bool
 	err  error
+	// unasked is how much memory reading has taken since it last asked for room.
+	unasked int64
 }
 
 // Writer returns a codec that writes.
@@ -43,7 +47,43 @@ func (c *Codec) Do(pointers ...any) {
 	}
 }
 
+// Words writes or overwrites an array whose length the reader knows.
+func (c *Codec) Words(words []uint64) {
+	c.bytes(unsafe.Pointer(unsafe.SliceData(words)), 8*len(words))
+}
+
+// Expect reports whether n things of so many bytes each are left to read, and fails if not.
+func (c *Codec) Expect(n, size int) bool {
+	if n < 0 || int64(n) > c.left/int64(max(size, 1)) {
+		c.Fail(errShort)
+	}
+	return c.err == nil
+}
+
+// Fail ends the work with an error, unless there has been one.
+func (c *Codec) Fail(err error) {
+	if c.err == nil {
+		c.err = err
+	}
+}
+
 var errShort = errors.New("the tables end too early")
+
+// ErrTooLarge says that reading would pass the limit on memory.
+var ErrTooLarge = errors.New("its tables do not fit into the limit on memory: raise --max-memory, or remove the file to start again")
+
+// afford reports whether there is memory to read so many bytes more into, and fails if not.
+func (c *Codec) afford(bytes int64) bool {
+	const askEvery = 256 << 10
+	c.unasked += bytes
+	if c.err == nil && c.unasked >= askEvery {
+		c.unasked = 0
+		if !limit.Fits(max(bytes, askEvery)) {
+			c.Fail(ErrTooLarge)
+		}
+	}
+	return c.err == nil
+}
 
 func (c *Codec) bytes(at unsafe.Pointer, n int) {
 	switch data := unsafe.Slice((*byte)(at), n); {
@@ -59,10 +99,7 @@ func (c *Codec) bytes(at unsafe.Pointer, n int) {
 // count passes a number of things that take at least size bytes each.
 func (c *Codec) count(n int, size uintptr) int {
 	c.bytes(unsafe.Pointer(&n), int(unsafe.Sizeof(n)))
-	if c.err == nil && c.Reading() && (n < 0 || int64(n) > c.left/int64(max(size, 1))) {
-		c.err = errShort
-	}
-	if c.err != nil {
+	if c.err != nil || c.Reading() && !c.Expect(n, int(size)) {
 		return 0
 	}
 	return n
@@ -119,6 +156,7 @@ func (c *Codec) value(v reflect.Value) {
 			v.SetZero()
 			return
 		} else if c.Reading() {
+			c.afford(int64(t.Elem().Size()))
 			v.Set(reflect.New(t.Elem()))
 		}
 		c.value(v.Elem())
@@ -128,7 +166,8 @@ func (c *Codec) value(v reflect.Value) {
 }
 
 func (c *Codec) text(s *string) {
-	if n := c.count(len(*s), 1); c.Reading() {
+	n := c.count(len(*s), 1)
+	if c.Reading() && c.afford(int64(n)) {
 		*s = unsafe.String(unsafe.SliceData(make([]byte, n)), n)
 	}
 	c.bytes(unsafe.Pointer(unsafe.StringData(*s)), len(*s))
@@ -152,10 +191,9 @@ func (c *Codec) slice(v reflect.Value) {
 	if flat {
 		size = elem.Size()
 	}
-	if n := c.count(v.Len(), size); c.Reading() && n == 0 {
-		v.SetZero()
-	} else if c.Reading() {
-		v.Set(reflect.MakeSlice(v.Type(), n, n))
+	n := c.count(v.Len(), size)
+	if c.Reading() {
+		c.makeSlice(v, n)
 	}
 	if flat {
 		c.bytes(v.UnsafePointer(), v.Len()*int(size))
@@ -166,9 +204,24 @@ func (c *Codec) slice(v reflect.Value) {
 	}
 }
 
+func (c *Codec) makeSlice(v reflect.Value, n int) {
+	size := int64(v.Type().Elem().Size())
+	capacity := n
+	// A large array is one that grows. Without spare room, it would be copied at once.
+	if int64(n)*size >= 1<<20 {
+		capacity += limit.Spare(n)
+	}
+	if n == 0 || !c.afford(int64(capacity)*size) {
+		v.SetZero()
+		return
+	}
+	v.Set(reflect.MakeSlice(v.Type(), n, capacity))
+}
+
 func (c *Codec) dictionary(v reflect.Value) {
 	n, key, elem := c.count(v.Len(), 1), reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
-	if c.Reading() {
+	// A map has up to twice as many slots as entries.
+	if c.Reading() && c.afford(2*int64(n)*int64(key.Type().Size()+elem.Type().Size())) {
 		v.Set(reflect.MakeMapWithSize(v.Type(), n))
 	}
 	for entries := v.MapRange(); n > 0 && c.err == nil; n-- {

@@ -40,7 +40,7 @@ type shard struct {
 func New(width, reserved int, guard *limit.Guard) *Store {
 	s := &Store{width: width, values: 1<<reserved - 1, guard: guard}
 	for i := range s.shards {
-		s.resize(&s.shards[i], 4)
+		s.allot(&s.shards[i], 4) // too little to be refused
 	}
 	return s
 }
@@ -125,11 +125,24 @@ search:
 	}
 }
 
-func (s *Store) resize(sh *shard, size int) {
+// allot gives a shard empty slots for so many entries, if the guard allows it.
+func (s *Store) allot(sh *shard, size int) bool {
+	words := size * s.width
+	return s.guard.Take(8*int64(words), func() {
+		sh.size = size
+		sh.shift = uint(64 - bits.TrailingZeros(uint(size)))
+		sh.slots, sh.mapping = allocate(words)
+		if sh.mapping != nil {
+			s.guard.Mapped(8 * int64(words))
+		}
+	})
+}
+
+// double gives a shard twice the slots, if the guard allows it.
+func (s *Store) double(sh *shard) bool {
 	old := *sh
-	sh.size, sh.shift = size, uint(64-bits.TrailingZeros(uint(size)))
-	if sh.slots, sh.mapping = allocate(size * s.width); sh.mapping != nil {
-		s.guard.Mapped(8 * int64(len(sh.slots)))
+	if !s.allot(sh, 2*sh.size) {
+		return false
 	}
 	for rest := old.slots; len(rest) > 0; rest = rest[s.width:] {
 		if entry := rest[:s.width]; entry[0] != 0 {
@@ -140,6 +153,7 @@ func (s *Store) resize(sh *shard, size int) {
 		}
 	}
 	s.free(&old)
+	return true
 }
 
 // Gains are what inserting changed.
@@ -159,10 +173,13 @@ func (s *Store) Insert(shard int, entries []uint64, gains *Gains) bool {
 	for len(entries) > 0 {
 		n := min(overlap, len(entries)/w)
 		for 4*(sh.n+n) > 3*sh.size {
-			if !s.guard.Allow(16 * int64(len(sh.slots))) {
+			if !s.double(sh) {
 				return false
 			}
-			s.resize(sh, 2*sh.size)
+		}
+		gains.Entries = limit.Grow(gains.Entries, n*w)
+		if s.guard.Stopped() && s.guard.Reason() == limit.Memory {
+			return false
 		}
 		if w == 1 {
 			s.insertWords(sh, entries[:n], gains)
@@ -256,6 +273,15 @@ func (s *Store) At(p Place) []uint64 {
 func (s *Store) Snapshot(c *snapshot.Codec) {
 	for i := range s.shards {
 		sh := &s.shards[i]
-		c.Do(&sh.slots, &sh.shift, &sh.size, &sh.n)
+		size := sh.size
+		c.Do(&size, &sh.n)
+		if c.Reading() && !c.Expect(size, 8*s.width) {
+			return
+		}
+		if c.Reading() && !s.allot(sh, size) {
+			c.Fail(snapshot.ErrTooLarge)
+			return
+		}
+		c.Words(sh.slots)
 	}
 }

@@ -1,0 +1,84 @@
+package limit
+
+import "sync/atomic"
+
+const (
+	// unlimited is more than any machine has, and safe to add to.
+	unlimited = 1 << 60
+	// programBytes is about what the program's code takes, which the runtime does not count.
+	programBytes = 12 << 20
+	// maxStrikes is how many collections in a row may leave the heap crowded. To go on
+	// would mean collecting all the time.
+	maxStrikes = 3
+)
+
+// A budget is the memory of one search. Go cannot tell whose objects are on its heap,
+// so the search is charged with all that the process has gained since it began.
+type budget struct {
+	most   int64
+	start  reading
+	space  space
+	mapped atomic.Int64 // what the search holds outside the Go heap
+	paused atomic.Bool  // a collection is deciding whether the search can go on
+
+	// These belong to whoever has locked the process.
+	strikes int     // the collections in a row that left the heap crowded
+	swept   reading // after the last collection that this budget asked for
+}
+
+// Used returns the bytes that the search holds.
+func (b *budget) Used() int64 { return max(0, Heap()-b.start.heap) + b.mapped.Load() }
+
+// Mapped counts bytes taken, or if negative given back, outside the Go heap.
+func (b *budget) Mapped(bytes int64) { b.mapped.Add(bytes) }
+
+// CacheBytes returns the size for each of so many caches, which are to leave most of
+// the memory to what cannot be forgotten.
+func (b *budget) CacheBytes(caches int) int {
+	const useful = 64 << 20 // a larger cache is no faster
+	return int(min(useful, b.allowance(read())/8/int64(max(caches, 1))))
+}
+
+// allowance returns by how much the heap may have grown since the start.
+func (b *budget) allowance(now reading) int64 {
+	addressable := now.reserved - now.overhead - b.start.heap + b.space.left()
+	return min(b.most-b.mapped.Load(), addressable)
+}
+
+// ceiling returns how much the runtime may keep resident, garbage included.
+func (b *budget) ceiling(now reading) int64 {
+	// The collector needs some room above what is alive. It can have a few percent
+	// more than the limit, once the program's code does not use those up.
+	stretch := max(0, b.most/25-programBytes)
+	asked := b.start.heap + b.start.overhead + b.most + stretch - b.mapped.Load()
+	return min(asked, now.reserved+b.space.left())
+}
+
+// room returns how much can be taken in one piece, with no collection first.
+func (b *budget) room(now reading) int64 {
+	// Garbage fills the heap up to its ceiling, and a small piece is not worth a collection.
+	tolerance := b.most / 64
+	// Free pages may be scattered, so a piece must fit into addresses that are new.
+	return min(b.ceiling(now)+tolerance-now.resident, b.space.left())
+}
+
+// crowded reports whether what is alive leaves the collector little room.
+func (b *budget) crowded(now reading) bool {
+	return now.alive-b.start.heap > b.allowance(now)/10*9
+}
+
+// inDoubt reports whether it takes a collection to say if the search can go on.
+func (b *budget) inDoubt(now reading) bool {
+	over := now.heap-b.start.heap > b.allowance(now)
+	return over || now.cycles != b.swept.cycles && b.crowded(now)
+}
+
+// spent reports, after a collection, whether the search must stop.
+func (b *budget) spent(now reading) bool {
+	if !b.crowded(now) {
+		b.strikes = 0
+		return false
+	}
+	b.strikes++
+	return b.strikes >= maxStrikes || now.alive-b.start.heap > b.allowance(now)/100*96
+}
