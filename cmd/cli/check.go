@@ -37,12 +37,19 @@ func (a *app) check() *cobra.Command {
 	c.Flags().Func("reduce", "the reductions to make: all, none, or a `LIST` with commas of "+semantics.Either(reductions)+" (default: all)",
 		func(text string) (err error) { o.Without, err = parseReductions(text); return err })
 	a.completeFlag(c, "reduce", func(*semantics.System) []string { return append(reductions, "all", "none") })
-	c.Flags().Func("max-memory", "stop when the search holds `SIZE`, such as 4GiB (default: 60% of what is available)",
-		func(text string) (err error) { o.MaxMemory, err = parseSize(text); return err })
+	memoryFlag(c, &o.MaxMemory)
 	c.Flags().StringVar(&o.Checkpoint, "checkpoint", "", "save the search in `FILE` at intervals and when it is stopped, and resume from there")
 	c.Flags().DurationVar(&o.CheckpointEvery, "checkpoint-every", time.Minute, "the least time `D` between two saves")
 	shardFlag(c, &o.Shard)
 	return c
+}
+
+func memoryFlag(c *cobra.Command, bytes *int64) {
+	c.Flags().Func("max-memory", "stop rather than take more memory than `SIZE`, such as 4GiB (default: 60% of what is available)",
+		func(text string) (err error) {
+			*bytes, err = parseSize(text)
+			return err
+		})
 }
 
 func shardFlag(c *cobra.Command, shard *explore.Shard) {
@@ -78,6 +85,7 @@ func (a *app) fuzz() *cobra.Command {
 	c.Flags().Uint64Var(&o.Seed, "seed", 0, "make the runs of the seed `S` (default: a new one)")
 	c.Flags().Int64Var(&o.Runs, "runs", explore.DefaultRuns, "make `R` runs")
 	s = a.search(c)
+	memoryFlag(c, &o.MaxMemory)
 	shardFlag(c, &o.Shard)
 	return c
 }

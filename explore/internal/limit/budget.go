@@ -5,8 +5,8 @@ import "sync/atomic"
 const (
 	// unlimited is more than any machine has, and safe to add to.
 	unlimited = 1 << 60
-	// programBytes is about what the program's code takes, which the runtime does not count.
-	programBytes = 12 << 20
+	// programBytes is about what the program takes before it searches.
+	programBytes = 20 << 20
 	// maxStrikes is how many collections in a row may leave the heap crowded. To go on
 	// would mean collecting all the time.
 	maxStrikes = 3
@@ -47,9 +47,9 @@ func (b *budget) allowance(now reading) int64 {
 
 // ceiling returns how much the runtime may keep resident, garbage included.
 func (b *budget) ceiling(now reading) int64 {
-	// The collector needs some room above what is alive. It can have a few percent
-	// more than the limit, once the program's code does not use those up.
-	stretch := max(0, b.most/25-programBytes)
+	// The collector needs room above what is alive, so the process as a whole may take
+	// 4% more than the limit. A small limit is not used up by the program alone.
+	stretch := b.most/25 - min(programBytes, b.most/14)
 	asked := b.start.heap + b.start.overhead + b.most + stretch - b.mapped.Load()
 	return min(asked, now.reserved+b.space.left())
 }

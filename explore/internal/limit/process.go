@@ -136,12 +136,3 @@ func (p *shared) room(g *Guard, needed, wanted int64) int64 {
 	g.paused.Store(false)
 	return room
 }
-
-// commonRoom returns the least room of any search.
-func (p *shared) commonRoom(needed, wanted int64) int64 {
-	room := int64(unlimited)
-	for _, g := range p.guards {
-		room = min(room, p.room(g, needed, wanted))
-	}
-	return room
-}

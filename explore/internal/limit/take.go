@@ -27,19 +27,27 @@ func (g *Guard) Take(bytes int64, allocate func()) bool {
 	return true
 }
 
-// Fits reports whether the heap can take so many more bytes, and stops the searches
-// whose limit they would pass. It needs no guard, because every search is charged
-// with the whole heap.
+// Fits stops the searches whose limit so many more bytes would pass, and reports
+// whether any search has room for them. It needs no guard, because every search is
+// charged with the whole heap.
 func Fits(bytes int64) bool {
 	if bytes < smallBytes {
 		return true
 	}
 	process.mu.Lock()
 	defer process.mu.Unlock()
-	return process.commonRoom(bytes, bytes) >= bytes
+
+	fits := len(process.guards) == 0
+	for _, g := range process.guards {
+		if process.room(g, bytes, bytes) >= bytes {
+			fits = true
+		}
+	}
+	return fits
 }
 
-// Make returns a slice of n elements if that [Fits], and otherwise nil.
+// Make returns a slice of n elements. If that would pass the limit of some searches,
+// it stops them and returns nil.
 func Make[T any](n int) []T { return makeBetween[T](n, n) }
 
 // makeBetween is Make for a length from least to most. Near the limit it leaves half
@@ -53,7 +61,10 @@ func makeBetween[T any](least, most int) []T {
 	process.mu.Lock()
 	defer process.mu.Unlock()
 
-	room := process.commonRoom(needed, wanted)
+	room := int64(unlimited)
+	for _, g := range process.guards {
+		room = min(room, process.room(g, needed, wanted))
+	}
 	if room < needed {
 		return nil
 	}

@@ -3,6 +3,7 @@ package random
 import (
 	"slices"
 
+	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/model/semantics"
 	"github.com/uponcheck/upon/model/trace"
 )
@@ -66,7 +67,7 @@ func (r *driver) take(e *semantics.Event, choose semantics.Chooser) *semantics.O
 	m := move{Event: *e}
 	o, err := r.sys.Step(r.state, m.Event, choose)
 	if len(o.Handled) > 0 {
-		r.handled = append(r.handled, o.Handled...)
+		r.handled = append(limit.Grow(r.handled, len(o.Handled)), o.Handled...)
 		m.then = r.handled[len(r.handled)-len(o.Handled):]
 	}
 	if r.add(&m, o.Cost); err != nil {

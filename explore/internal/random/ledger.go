@@ -5,6 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 	"github.com/uponcheck/upon/model/trace"
@@ -101,7 +102,7 @@ func (l *ledger) begin() {
 
 // add records a step.
 func (l *ledger) add(m *move, cost semantics.Cost) {
-	l.moves, l.cost = append(l.moves, *m), l.cost.Plus(cost)
+	l.moves, l.cost = append(limit.Grow(l.moves, 1), *m), l.cost.Plus(cost)
 	if len(l.moves)%64 == 0 && l.ctx.Err() != nil {
 		l.over = true
 	}

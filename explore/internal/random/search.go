@@ -7,13 +7,13 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
 const (
-	cacheBytes = 64 << 20 // for each worker's results of user code
-	batchMoves = 10_000   // about how much work is handed out at a time
+	batchMoves = 10_000 // about how much work is handed out at a time
 	// graceMoves is how long the search goes on after the first failure, for the
 	// sake of the other properties.
 	graceMoves = 100_000
@@ -39,9 +39,12 @@ type Config struct {
 type search struct {
 	Config
 	sys   *semantics.System
-	shape *shape
-	size  int64        // runs in a batch
-	next  atomic.Int64 // the first batch that no worker has taken
+	guard *limit.Guard
+	// cacheBytes is the size of each worker's cache. It changes no run, only their speed.
+	cacheBytes int
+	shape      *shape
+	size       int64        // runs in a batch
+	next       atomic.Int64 // the first batch that no worker has taken
 }
 
 // A batch is the report on some consecutive runs.
@@ -51,13 +54,17 @@ type batch struct {
 	err error
 }
 
-// Search makes runs until all are made, a property has failed or ctx ends, and
-// then shrinks the failures. It only reads sys.
+// Search makes runs until all are made, a property has failed, ctx ends or memory
+// is full, and then shrinks the failures. It only reads sys.
 //
 // Batches are summed up in order, and those after the one that ends the search
 // are thrown away. So the report does not depend on the number of workers.
 func Search(ctx context.Context, sys *semantics.System, c Config) (*Report, error) {
-	s := &search{Config: c, sys: sys}
+	// The guard is for memory alone. The workers ask ctx themselves.
+	guard := limit.Watch(context.WithoutCancel(ctx), c.MaxMemory, nil)
+	defer guard.Close()
+
+	s := &search{Config: c, sys: sys, guard: guard, cacheBytes: guard.CacheBytes(c.Workers)}
 	first := &worker{search: s}
 	if err := first.prepare(ctx, c.From); err != nil {
 		return nil, err
@@ -68,6 +75,9 @@ func Search(ctx context.Context, sys *semantics.System, c Config) (*Report, erro
 	report, err := s.gather(ctx, first)
 	if err != nil {
 		return nil, err
+	}
+	if report.Stopped {
+		report.Why = guard.Reason()
 	}
 	for i, f := range report.Failures {
 		if err := first.prepare(ctx, f.Number); err != nil {
@@ -130,7 +140,7 @@ type worker struct {
 }
 
 func (w *worker) work(ctx context.Context, batches chan<- batch) {
-	for ctx.Err() == nil {
+	for ctx.Err() == nil && !w.guard.Stopped() {
 		index := w.next.Add(1) - 1
 		if index > (w.To-w.From-1)/w.size {
 			return
@@ -150,7 +160,7 @@ func (w *worker) runs(ctx context.Context, from, to int64, report *Report) error
 			return err
 		}
 		w.random(newDice(w.Seed, searching, number), w.shape, anyFaults)
-		if book := w.book(); ctx.Err() != nil && !book.ended && len(book.failures) == 0 {
+		if book := w.book(); book.ctx.Err() != nil && !book.ended && len(book.failures) == 0 {
 			report.Moves += int64(len(book.moves))
 			break
 		}
@@ -182,9 +192,27 @@ func (w *worker) prepare(ctx context.Context, number int64) error {
 		if err != nil {
 			return err
 		}
-		sys.Remember(cacheBytes)
+		sys.Remember(w.cacheBytes)
 		w.runner = newRunner(ctx, sys, w.Wanted)
+		if plain, ok := w.runner.(*walker); ok {
+			plain.cacheBytes = w.cacheBytes
+		}
 	}
-	w.book().ctx, w.book().wanted = ctx, w.Wanted
+	w.book().ctx = guarded{Context: ctx, guard: w.guard}
+	w.book().wanted = w.Wanted
 	return nil
+}
+
+// guarded is the context of a run, which asks only for its error. It also has one once
+// memory is full, and holds the run up while the guard finds that out.
+type guarded struct {
+	context.Context
+	guard *limit.Guard
+}
+
+func (g guarded) Err() error {
+	if g.guard.Stopped() {
+		return context.Canceled
+	}
+	return g.Context.Err()
 }

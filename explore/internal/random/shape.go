@@ -20,7 +20,7 @@ const (
 func survey(r runner, seed uint64, limit int) *shape {
 	n := r.book().sys.N()
 	sh := &shape{length: 2 * n, sends: 1, indications: 1, loud: 1, limit: limit}
-	for i, moves := int64(0), 0; i < pilots && moves < pilotMoves; i++ {
+	for i, moves := int64(0), 0; i < pilots && moves < pilotMoves && r.book().ctx.Err() == nil; i++ {
 		r.pilot(newDice(seed, piloting, i), sh)
 		moves += len(r.book().moves)
 	}

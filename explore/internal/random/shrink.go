@@ -1,12 +1,19 @@
 package random
 
-import "github.com/uponcheck/upon/model/semantics"
+import (
+	"unsafe"
+
+	"github.com/uponcheck/upon/explore/internal/limit"
+	"github.com/uponcheck/upon/model/semantics"
+)
 
 // Budgets are counted in moves, so that what comes out does not depend on the clock.
 const (
 	shrinkMoves  = 5_000_000 // for taking moves out of one failure
 	improveMoves = 100_000   // for looking for other, cheaper failures
 )
+
+const moveBytes = int64(unsafe.Sizeof(move{}))
 
 // A shrinker makes failures of one property cheaper.
 type shrinker struct {
@@ -59,6 +66,9 @@ func (s *shrinker) dropSpans(size int) {
 // try keeps the best run without some of its moves, if it fails at a lower cost.
 func (s *shrinker) try(drop func(i int, m *move) bool, finish bool) {
 	best, book := s.best, s.book()
+	if s.spent() || !limit.Fits(int64(len(best.moves))*moveBytes) {
+		return
+	}
 	less := script{start: best.start, loop: best.loop, moves: make([]move, 0, len(best.moves))}
 	for i := range best.moves {
 		if !drop(i, &best.moves[i]) {

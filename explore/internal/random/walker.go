@@ -13,9 +13,10 @@ type walker struct {
 	ledger
 	initial []string
 	places  map[string]*place
-	used    int // bytes in places
-	at      *place
-	picks   []int // scratch
+	// used is about how many bytes places take. They are forgotten beyond cacheBytes.
+	used, cacheBytes int
+	at               *place
+	picks            []int // scratch
 }
 
 // A place is a state that has been judged and expanded.
@@ -32,19 +33,43 @@ type way struct {
 	to           *place // nil until the way is first taken
 }
 
-func newWalker(l ledger) *walker { return &walker{ledger: l, places: map[string]*place{}} }
+// playCacheBytes is the cache of a walker that is not part of a search.
+const playCacheBytes = 16 << 20
+
+func newWalker(l ledger) *walker {
+	return &walker{ledger: l, places: map[string]*place{}, cacheBytes: playCacheBytes}
+}
 
 func (r *walker) place(state string) *place {
 	if p := r.places[state]; p != nil {
 		return p
 	}
-	if r.used > cacheBytes {
-		r.places, r.used = map[string]*place{}, 0
+	if r.used > r.cacheBytes {
+		r.forget()
 	}
 	p := r.expand(state)
 	r.places[state] = p
-	r.used += 128 + len(p.ways)*(96+len(state))
+	r.used += 128 + len(state)
+	for _, w := range p.ways {
+		r.used += 96 + len(w.label) + len(w.state)
+	}
+	// A few large states can fill the memory, long before the ledger next asks.
+	if r.ctx.Err() != nil {
+		r.over = true
+	}
 	return p
+}
+
+// forget empties the cache. It also unlinks the places, or the current one would keep
+// all that it leads to.
+func (r *walker) forget() {
+	for _, p := range r.places {
+		for i := range p.ways {
+			p.ways[i].to = nil
+		}
+	}
+	r.places = map[string]*place{}
+	r.used = 0
 }
 
 func (r *walker) expand(state string) *place {
