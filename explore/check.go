@@ -21,7 +21,8 @@ import (
 // ends, it returns what it has with the status [Incomplete].
 //
 // The error is a [*trace.AlgorithmError] if the algorithm or its specification
-// is at fault: it panics, is not deterministic, or has a runaway condition.
+// is at fault: it panics, is not deterministic, or has a runaway condition. Only
+// [ErrUntested] comes with a result.
 func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options) (*Result, error) {
 	sys, wanted, err := selection(a, s, o.Properties)
 	if err != nil {
@@ -46,10 +47,16 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 		search = c.shard
 	}
 	r, err := search(ctx)
-	if err == nil && c.saver != nil {
+	if err != nil {
+		return nil, err
+	}
+	if c.saver != nil {
 		c.saver.finish(r)
 	}
-	return r, err
+	if o.Strict {
+		return r, r.Strict()
+	}
+	return r, nil
 }
 
 // whole searches all runs of the check's system.
@@ -70,6 +77,16 @@ func (c *check) whole(ctx context.Context) (_ *Result, err error) {
 		return nil, err
 	}
 	r := c.result(done)
+	if stopped {
+		c.pursue(c.suspect(done))
+		// With a checkpoint, the user means to go on to the cheapest run.
+		c.conclude(r, c.saver != nil || c.unanswered() != 0)
+		return r, nil
+	}
+
+	if stopped, err = c.markUnjudged(r, done); err != nil {
+		return nil, err
+	}
 	if !stopped {
 		if stopped, err = c.minimise(); err != nil {
 			return nil, err
@@ -143,10 +160,10 @@ func (c *check) tick(guard *limit.Guard) {
 
 func depthOf(cost search.Cost) Depth { return Depth{cost.Faults(), cost.Steps()} }
 
-// run searches, and again for as long as the graph has to take something back.
+// run searches for runs that break the wanted properties.
 func (c *check) run(wanted uint64, maxSteps int) (_ *search.Search, stopped bool, err error) {
 	config := search.Config{Graph: c.graph, Guard: c.guard, Workers: c.Workers, Wanted: wanted, MaxSteps: maxSteps,
-		Liveness: c.liveness, First: c.First, Found: c.found, Progress: c.progress}
+		Liveness: c.liveness, First: c.First, Found: c.found, Progress: c.progress, Grace: c.grace}
 	if g, splits := c.graph.(plainGraph); splits && c.Shard.Of > 1 {
 		config.SplitAt, config.Keep = 16*c.Shard.Of, func(key []uint64) bool { return g.Hash(key)%uint64(c.Shard.Of) == uint64(c.Shard.Index-1) }
 	}
@@ -157,6 +174,11 @@ func (c *check) run(wanted uint64, maxSteps int) (_ *search.Search, stopped bool
 			}
 		}
 	}
+	return c.persist(config)
+}
+
+// persist searches, and again for as long as the graph has to take something back.
+func (c *check) persist(config search.Config) (_ *search.Search, stopped bool, _ error) {
 	for ; ; config.Resume = nil {
 		s, err := search.Run(config)
 		if err == nil || err == search.ErrStopped {
@@ -168,7 +190,7 @@ func (c *check) run(wanted uint64, maxSteps int) (_ *search.Search, stopped bool
 		if !c.graph.Amend(err) {
 			return nil, false, c.failure(trace.New(c.sys), err)
 		}
-		if s.Tally().Covered > c.abandoned.Covered && maxSteps == 0 {
+		if s.Tally().Covered > c.abandoned.Covered && config.MaxSteps == 0 {
 			c.abandoned = s.Tally()
 		}
 	}
@@ -215,8 +237,12 @@ func (c *check) result(s *search.Search) *Result {
 	if s.Exhausted {
 		r.NeverRan = slices.DeleteFunc(c.sys.Handlers(), c.graph.Ran)
 	} else {
-		covered := depthOf(t.Covered)
-		r.Status, r.Covered = Incomplete, &covered
+		r.Status = Incomplete
+		r.Covered = new(depthOf(t.Covered))
+		if c.unanswered()&c.liveness != 0 && t.LoopsCovered < t.Covered {
+			r.Reached = r.Covered
+			r.Covered = new(depthOf(t.LoopsCovered))
+		}
 	}
 	for mask := c.wanted; mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros64(mask)
@@ -232,7 +258,9 @@ func (c *check) conclude(r *Result, stopped bool) {
 	for i, p := range c.sys.Properties() {
 		if f, known := c.runs[i]; known {
 			v := r.Property(p.Name)
-			r.Status, v.Status, v.Vacuous, v.Counterexample = Violated, Violated, false, newCounterexample(f.run, f.minimal)
+			*v = newVerdict(p, Violated)
+			v.Counterexample = newCounterexample(f.run, f.minimal)
+			r.Status = Violated
 		}
 	}
 	if stopped {

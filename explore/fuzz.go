@@ -38,6 +38,8 @@ type FuzzOptions struct {
 	Workers    int   // 0 means every core
 	// MaxMemory is [Options.MaxMemory].
 	MaxMemory int64
+	// Strict is [Options.Strict].
+	Strict bool
 	// Shard limits the search to a part of the runs. See [Merge].
 	Shard Shard
 	// Progress is called a few times a second.
@@ -50,11 +52,14 @@ type Sample struct {
 	Runs int64  `json:"runs"`
 	// Unfinished counts the runs that were cut or given up, and so say nothing of liveness.
 	Unfinished int64 `json:"unfinished"`
+	// Faultless counts the finished runs that had no fault.
+	Faultless int64 `json:"faultless"`
 }
 
 // Fuzz makes random runs of a, at sizes that [Check] cannot reach, and shrinks
 // those that fail. If it finds nothing the status is [Passed], also if the
-// deadline of ctx came first. Its errors are those of Check.
+// deadline of ctx came first. But it is [Incomplete] if no run was made, or if
+// there is a liveness property and no run was finished. Its errors are those of Check.
 func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptions) (*Result, error) {
 	began := time.Now()
 	sys, wanted, err := selection(a, s, o.Properties)
@@ -73,7 +78,10 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 		return nil, err
 	} else if o.Shard.Of > 0 {
 		whole := (&Options{Properties: o.Properties, First: o.First}).command(sys)
-		part = &Part{shardVersion, o.Shard, fmt.Sprintf("%s --seed %d --runs %d", strings.Replace(whole, "check", "fuzz", 1), o.Seed, config.To)}
+		whole = fmt.Sprintf("%s --seed %d --runs %d", strings.Replace(whole, "check", "fuzz", 1), o.Seed, config.To)
+		if part, err = newPart(o.Shard, whole); err != nil {
+			return nil, err
+		}
 		each := (config.To-1)/int64(o.Shard.Of) + 1
 		config.From = min(config.To, each*int64(o.Shard.Index-1))
 		config.To = config.From + min(each, config.To-config.From)
@@ -97,9 +105,11 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	if err != nil {
 		return nil, err
 	}
-	if r.Random.Seed, r.Part = o.Seed, part; report.Stopped {
+	r.Random.Seed = o.Seed
+	r.Part = part
+	if report.Stopped {
 		r.Stopped = cmp.Or(report.Why, limit.Why(ctx))
-		if r.Stopped != limit.Time || report.Runs == 0 {
+		if r.Stopped != limit.Time {
 			r.Status = Incomplete
 		}
 	}
@@ -107,12 +117,16 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 		polish(ctx, a, v.Counterexample, Options{Workers: config.Workers, MaxMemory: o.MaxMemory})
 	}
 	r.Seconds = time.Since(began).Seconds()
+	if o.Strict {
+		return r, r.Strict()
+	}
 	return r, nil
 }
 
 // Play makes the one run that a string of bytes stands for, drives it on fairly,
 // and shrinks it if it fails. Every string is a schedule, so Play can be the body
-// of a fuzz test. It judges the named properties, or all.
+// of a fuzz test. It judges the named properties, or all. If the run is cut or does
+// not end, its liveness properties are [Incomplete].
 func Play(a *model.Algorithm, s model.Settings, schedule []byte, properties ...string) (*Result, error) {
 	sys, wanted, err := selection(a, s, properties)
 	if err != nil {
@@ -132,14 +146,16 @@ func selection(a *model.Algorithm, s model.Settings, properties []string) (_ *se
 // sampled replays the failures of a report, and makes the result.
 func sampled(sys *semantics.System, wanted uint64, report *random.Report) (*Result, error) {
 	r := newResult(sys)
-	r.Status, r.Transitions, r.Random = Passed, report.Moves, &Sample{Runs: report.Runs, Unfinished: report.Unfinished}
+	r.Status = Passed
+	r.Transitions = report.Moves
+	r.Random = &Sample{Runs: report.Runs, Unfinished: report.Unfinished, Faultless: report.Faultless}
 	found := map[int]*Counterexample{}
 	for _, f := range report.Failures {
 		run, err := f.Replay(sys.Algorithm)
 		if err != nil {
 			return nil, err
 		}
-		r.Status, found[f.Property] = Violated, newCounterexample(run, false)
+		found[f.Property] = newCounterexample(run, false)
 	}
 	for mask := wanted; mask != 0; mask &= mask - 1 {
 		i := bits.TrailingZeros64(mask)
@@ -153,6 +169,8 @@ func sampled(sys *semantics.System, wanted uint64, report *random.Report) (*Resu
 	if len(found) == 0 {
 		r.NeverRan = slices.DeleteFunc(sys.Handlers(), func(name string) bool { return report.Ran[name] })
 	}
+	r.judgeSample()
+	r.settle()
 	return r, nil
 }
 
@@ -167,9 +185,15 @@ func polish(ctx context.Context, a *model.Algorithm, c *Counterexample, o Option
 	if err != nil {
 		return // the system is too large, or has an error elsewhere; the run found stands
 	}
-	if least := r.Properties[0].Counterexample; least != nil && least.Minimal {
+	least, covered := r.Properties[0].Counterexample, r.Covered
+	switch {
+	case least == nil:
+		if covered != nil && c.Trace.Loop == 0 {
+			c.Minimal = covered.Faults > c.Faults() || covered.Faults == c.Faults() && covered.Steps >= c.Steps
+		}
+	case least.Trace.Loop > 0 && c.Trace.Loop == 0 && least.Faults() == c.Faults():
+		// A stopped search can find a loop first, but a run that ends is the better one.
+	case least.Minimal || least.cheaper(c):
 		*c = *least
-	} else if d := r.Covered; d != nil && c.Trace.Loop == 0 {
-		c.Minimal = d.Faults > c.Faults() || d.Faults == c.Faults() && d.Steps >= c.Steps
 	}
 }

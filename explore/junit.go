@@ -43,7 +43,8 @@ type junitProblem struct {
 }
 
 // JUnit returns the result as a JUnit report, with a test case for each
-// property. A property that a stopped search left open is an error.
+// property. A property that a stopped search left open is an error, and one that
+// was not judged is skipped.
 func (r *Result) JUnit() []byte {
 	var plain trace.Style
 	suite := junitSuite{junitTotals: junitTotals{Name: r.junitName(), Tests: len(r.Properties), Time: fmt.Sprintf("%.3f", r.Seconds)},
@@ -55,7 +56,10 @@ func (r *Result) JUnit() []byte {
 		case v.Counterexample != nil:
 			c.Failure = &junitProblem{v.Counterexample.Reason, v.Kind, v.Counterexample.Text(plain)}
 			suite.Failures++
-		case r.Status == Incomplete:
+		case v.Unjudged && v.Status != Holds && r.Stopped == "":
+			c.Skipped = "The property was not judged: " + r.WhyUnjudged() + "."
+			suite.Skipped++
+		case r.Status == Incomplete && (r.Stopped != "" || v.Status == Incomplete):
 			c.Error = &junitProblem{strings.Join(strings.Fields(r.Summary(plain)), " "), string(Incomplete), r.Summary(plain)}
 			suite.Errors++
 		case v.Status == Incomplete:
@@ -63,6 +67,9 @@ func (r *Result) JUnit() []byte {
 			suite.Skipped++
 		default: // holds, bounded and passed all look alike on a server
 			c.Output = string(v.Status)
+			if v.Vacuous {
+				c.Output += vacuously
+			}
 		}
 		suite.Cases = append(suite.Cases, c)
 	}

@@ -39,7 +39,8 @@ func ReadShard(from io.Reader) (*Result, error) {
 }
 
 // Merge joins the results of the shards of one search. If one is missing or
-// unfinished, the status is [Incomplete] unless a violation was found.
+// unfinished, the status is [Incomplete] unless a violation was found. All must
+// come from one build of a program.
 func Merge(shards ...*Result) (*Result, error) {
 	if len(shards) == 0 || slices.ContainsFunc(shards, func(s *Result) bool { return s.Part == nil }) {
 		return nil, errors.New("only the results of shards can be merged")
@@ -49,7 +50,7 @@ func Merge(shards ...*Result) (*Result, error) {
 	r := &Result{Algorithm: first.Algorithm, Spec: first.Spec, Settings: first.Settings, Ports: first.Ports, Words: first.Words,
 		Status: Holds, Reductions: []Reduction{}, NeverRan: slices.Clone(first.NeverRan)}
 	for _, v := range first.Properties {
-		r.Properties = append(r.Properties, Verdict{Name: v.Name, Kind: v.Kind, Status: Holds, Vacuous: true})
+		r.Properties = append(r.Properties, untried(v.Name, v.Kind))
 	}
 	for i, s := range shards {
 		if s.Part.Whole != first.Part.Whole || s.Part.Of != first.Part.Of || (s.Random == nil) != (first.Random == nil) ||
@@ -58,17 +59,45 @@ func Merge(shards ...*Result) (*Result, error) {
 		} else if i > 0 && s.Part.Index == shards[i-1].Part.Index {
 			return nil, fmt.Errorf("shard %v is given twice", s.Part.Shard)
 		}
+		if s.Part.Build != first.Part.Build {
+			return nil, fmt.Errorf("shards %v and %v come from different builds, whose code may differ: "+
+				"run all with copies of one program, or build the same source with the same Go and -trimpath", first.Part.Shard, s.Part.Shard)
+		}
 		r.absorb(s)
+	}
+	if first.Part.Build == "" {
+		r.allowForFirstRelease()
+	}
+	if r.Random != nil {
+		r.judgeSample()
 	}
 	if missing := first.Part.Of - len(shards); missing > 0 || r.Stopped != "" {
 		r.Stopped = "shards"
 		r.leaveOpen()
 		r.Notes = append(r.Notes, lacking(shards))
 	}
-	if r.settle(); len(r.Failed()) > 0 {
+	r.settle()
+	if len(r.Failed()) > 0 {
 		r.Status = Violated
 	}
 	return r, nil
+}
+
+// untried returns the verdict on no run at all, to which those on some are added.
+func untried(name, kind string) Verdict {
+	return Verdict{Name: name, Kind: kind, Status: Holds, Vacuous: true, Unjudged: kind == liveness}
+}
+
+// allowForFirstRelease says what is unknown about the shards that r was merged from.
+func (r *Result) allowForFirstRelease() {
+	if r.Random != nil {
+		r.Random.Faultless = r.Random.Runs - r.Random.Unfinished
+	}
+	r.unsaid = true
+	r.Notes = append(r.Notes, "these shards are of an earlier release, and do not say whether they come from the same code")
+	if slices.ContainsFunc(r.Properties, func(v Verdict) bool { return v.Kind == liveness && v.Status == Bounded }) {
+		r.Notes = append(r.Notes, "nor do they say whether any fair run was left uncut to judge liveness on")
+	}
 }
 
 // leaveOpen takes back what a result can say only of all runs.
@@ -102,7 +131,6 @@ func lacking(shards []*Result) string {
 func (r *Result) absorb(other *Result) {
 	r.States, r.Transitions, r.Cuts, r.Seconds = r.States+other.States, r.Transitions+other.Transitions, r.Cuts+other.Cuts, r.Seconds+other.Seconds
 	r.Stopped, r.Symmetry = cmp.Or(r.Stopped, other.Stopped), cmp.Or(r.Symmetry, other.Symmetry)
-	r.NeverRan = slices.DeleteFunc(r.NeverRan, func(name string) bool { return !slices.Contains(other.NeverRan, name) })
 	r.Reductions = slices.DeleteFunc(Reductions(), func(x Reduction) bool {
 		return !slices.Contains(r.Reductions, x) && !slices.Contains(other.Reductions, x)
 	})
@@ -116,8 +144,13 @@ func (r *Result) absorb(other *Result) {
 	}
 	if s := other.Random; s != nil {
 		sum := cmp.Or(r.Random, new(Sample))
-		r.Random = &Sample{s.Seed, sum.Runs + s.Runs, sum.Unfinished + s.Unfinished}
+		r.Random = &Sample{Seed: s.Seed, Runs: sum.Runs + s.Runs, Unfinished: sum.Unfinished + s.Unfinished, Faultless: sum.Faultless + s.Faultless}
 	}
+	if other.Random != nil && other.Random.Runs == 0 {
+		return // it has no run to say anything of
+	}
+
+	r.NeverRan = slices.DeleteFunc(r.NeverRan, func(name string) bool { return !slices.Contains(other.NeverRan, name) })
 	for i, v := range other.Properties {
 		r.Properties[i].absorb(v, other.Random == nil)
 	}
@@ -143,7 +176,9 @@ func (v *Verdict) absorb(other Verdict, exhaustive bool) {
 		least.Minimal = least.Minimal && (bothSure || !exhaustive)
 		v.Counterexample = &least
 	}
-	if v.Vacuous = v.Vacuous && other.Vacuous; other.Status.gravity() > v.Status.gravity() {
+	v.Vacuous = v.Vacuous && other.Vacuous
+	v.Unjudged = v.Unjudged && other.Unjudged
+	if other.Status.gravity() > v.Status.gravity() {
 		v.Status = other.Status
 	}
 }

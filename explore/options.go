@@ -23,6 +23,9 @@ const MaxWorkers = 1024
 type Options struct {
 	Properties []string // the names of those to check; nil means all
 	First      bool     // stop at the first property that fails
+	// Strict makes a property that is vacuous or was not judged an error, which
+	// comes with the result. See [Result.Strict].
+	Strict bool
 
 	// From, if set, limits the search to the runs that begin with its moves, and
 	// makes "minimal" mean among those. It is not for plain transition systems.

@@ -19,9 +19,13 @@ const (
 	Passed Status = "passed"
 	// Violated means that a counterexample exists and was replayed.
 	Violated Status = "violated"
-	// Incomplete means that the search was stopped first.
+	// Incomplete means that the search was stopped first, or that a random search
+	// finished no run on which to judge the property.
 	Incomplete Status = "incomplete"
 )
+
+// liveness is the Kind of a verdict on a liveness property.
+const liveness = "liveness"
 
 // A Result is the outcome of a search.
 type Result struct {
@@ -34,7 +38,8 @@ type Result struct {
 	Words Words             `json:"words"`
 
 	// Status is Incomplete if time, memory or an interrupt stopped the search,
-	// even if a violation was found by then. Stopped says which it was.
+	// even if it had found a violation, as long as it had more to find. Stopped
+	// says which it was.
 	Status     Status    `json:"status"`
 	Stopped    string    `json:"stopped,omitempty"`
 	Properties []Verdict `json:"properties"`
@@ -44,8 +49,11 @@ type Result struct {
 	Reductions  []Reduction `json:"reductions"` // those that the search ended up using
 	// Symmetry says what the search found out about that, if it looked.
 	Symmetry string `json:"symmetry,omitempty"`
-	// Covered is set if the search did not finish: no run that costs less was left out.
-	Covered *Depth  `json:"covered,omitempty"`
+	// Covered is set if the search did not finish: no run that costs less was left
+	// out. A run that loops costs the steps of its stem and of one round.
+	Covered *Depth `json:"covered,omitempty"`
+	// Reached is like Covered for the runs that do not loop, and is set if it is greater.
+	Reached *Depth  `json:"reached,omitempty"`
 	Seconds float64 `json:"seconds"`
 
 	// Part is set if the result covers only a shard of the search.
@@ -61,6 +69,9 @@ type Result struct {
 	// empty if the search ended early.
 	NeverRan []string `json:"never_ran,omitempty"`
 	Notes    []string `json:"notes,omitempty"`
+
+	// unsaid is set if it was merged from shards that do not say what they judged.
+	unsaid bool
 }
 
 // Words are the settings of a result as a reader would say them, clause by clause.
@@ -82,7 +93,10 @@ type Verdict struct {
 	Kind   string `json:"kind"` // "safety" or "liveness"
 	Status Status `json:"status"`
 	// Vacuous is set if the property holds, but its premise was never true.
-	Vacuous        bool            `json:"vacuous,omitempty"`
+	Vacuous bool `json:"vacuous,omitempty"`
+	// Unjudged is set on a liveness property if every fair run without a fault was
+	// cut, or in a random search was left unfinished. Nothing shows that it is ever met.
+	Unjudged       bool            `json:"unjudged,omitempty"`
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
 }
 

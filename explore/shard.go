@@ -51,6 +51,16 @@ type Part struct {
 	Version int `json:"version"`
 	Shard
 	Whole string `json:"whole"` // the command of the whole search
+	// Build is a hash of the program that made the search. The first release has none.
+	Build string `json:"build,omitempty"`
+}
+
+func newPart(shard Shard, whole string) (*Part, error) {
+	hash, err := build()
+	if err != nil {
+		return nil, fmt.Errorf("cannot make a shard, since the program cannot read itself: %w", err)
+	}
+	return &Part{Version: shardVersion, Shard: shard, Whole: whole, Build: hash}, nil
 }
 
 // pieces splits the runs of a system into sets that together have them all: by the
@@ -78,40 +88,48 @@ func pieces(sys *semantics.System, wanted int) []model.Settings {
 	return finer
 }
 
-// inputVectors returns the settings with each vector of 0 and 1, unless the
-// workload offers something else when it is given none.
-func inputVectors(sys *semantics.System) (vectors []model.Settings) {
+// inputVectors returns settings for each vector of 0 and 1, if the workload is made
+// by [model.OfferInputs]. Each differs from the whole only in offering one of a
+// process's two inputs. To set Inputs would not do, since a specification may do
+// anything with those.
+func inputVectors(sys *semantics.System) (pieces []model.Settings) {
 	if !sys.UsesInputs() || sys.Settings.Inputs != nil {
 		return nil
 	}
-	offers := func(inputs []int) (events []semantics.Event) {
-		s := sys.Settings
-		s.Inputs = inputs
-		if sys, err := semantics.New(sys.Algorithm, s); err == nil {
-			if initial, err := sys.Initial(); err == nil {
-				for i, own := range initial.Judgement.Offers {
-					for _, o := range own {
-						events = append(events, semantics.Event{At: model.Process(i + 1), Input: o.Input})
-					}
-				}
-			}
-		}
-		return events
-	}
-	free, fixed := offers(nil), slices.Concat(offers(make([]int, sys.N())), offers(slices.Repeat([]int{1}, sys.N())))
-	if len(free) != 2*sys.N() || len(fixed) != len(free) || slices.ContainsFunc(free, func(e semantics.Event) bool { return !slices.Contains(fixed, e) }) {
-		return nil
-	}
-	for vector := range 1 << sys.N() {
-		s := sys.Settings
+	vectors := make([][]int, 1<<sys.N())
+	for ones := range vectors {
 		for p := range sys.N() {
-			s.Inputs = append(s.Inputs, vector>>p&1)
+			vectors[ones] = append(vectors[ones], ones>>p&1)
 		}
-		vectors = append(vectors, s)
 	}
 	// Vectors with as many ones cost about the same, so dealing them out in this order balances the shards.
-	slices.SortStableFunc(vectors, func(a, b model.Settings) int { return sum(a.Inputs) - sum(b.Inputs) })
-	return vectors
+	slices.SortStableFunc(vectors, func(a, b []int) int { return sum(a) - sum(b) })
+
+	for _, vector := range vectors {
+		piece := sys.Settings
+		piece.Spec = piece.Spec.Narrowed(vector)
+		pieces = append(pieces, piece)
+	}
+	if firstOffers(sys.Algorithm, pieces[0]) == firstOffers(sys.Algorithm, sys.Settings) {
+		return nil // every piece would be the whole
+	}
+	return pieces
+}
+
+// firstOffers counts what the workload offers at the start. It leaves errors to the search.
+func firstOffers(a *model.Algorithm, s model.Settings) (offers int) {
+	sys, err := semantics.New(a, s)
+	if err != nil {
+		return 0
+	}
+	initial, err := sys.Initial()
+	if err != nil {
+		return 0
+	}
+	for _, own := range initial.Judgement.Offers {
+		offers += len(own)
+	}
+	return offers
 }
 
 func sum(numbers []int) (total int) {
@@ -123,6 +141,13 @@ func sum(numbers []int) (total int) {
 
 // shard checks every piece that falls to the options' shard.
 func (c *check) shard(ctx context.Context) (*Result, error) {
+	whole := c.Options
+	whole.Shard = Shard{}
+	part, err := newPart(c.Shard, whole.command(c.sys))
+	if err != nil {
+		return nil, err
+	}
+
 	var done []*Result
 	if c.saver != nil {
 		done = c.saver.Done
@@ -149,7 +174,11 @@ func (c *check) shard(ctx context.Context) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		if done = append(done, r); r.Stopped != "" {
+		if err := r.widen(c.sys); err != nil {
+			return nil, err
+		}
+		done = append(done, r)
+		if r.Stopped != "" {
 			break
 		} else if c.saver != nil {
 			c.saver.Done = done
@@ -164,13 +193,24 @@ func (c *check) shard(ctx context.Context) (*Result, error) {
 		r.leaveOpen()
 	}
 	r.settle()
-	whole := c.Options
-	whole.Shard = Shard{}
-	r.Part, r.Seconds = &Part{shardVersion, c.Shard, whole.command(c.sys)}, time.Since(c.began).Seconds()
+	r.Part = part
+	r.Seconds = time.Since(c.began).Seconds()
 	if own == 0 {
 		r.Notes = append(r.Notes, fmt.Sprintf("the search splits into only %s, so %s", semantics.Count(len(all), "piece", "pieces"), idleShard))
 	}
 	return r, nil
+}
+
+// widen replays the runs of a piece as runs of the whole system, so that no trace
+// keeps the settings that narrowed the piece.
+func (r *Result) widen(whole *semantics.System) error {
+	for _, v := range r.Failed() {
+		v.Counterexample.Trace.Settings = whole.Settings
+	}
+	if r.Cut != nil {
+		r.Cut.Trace.Settings = whole.Settings
+	}
+	return r.Revive(whole)
 }
 
 // nothing returns the result of covering no run.
@@ -178,9 +218,8 @@ func (c *check) nothing() *Result {
 	r := newResult(c.sys)
 	r.Status, r.NeverRan = Holds, c.sys.Handlers()
 	for mask := c.wanted; mask != 0; mask &= mask - 1 {
-		v := newVerdict(c.sys.Properties()[bits.TrailingZeros64(mask)], Holds)
-		v.Vacuous = true
-		r.Properties = append(r.Properties, v)
+		p := c.sys.Properties()[bits.TrailingZeros64(mask)]
+		r.Properties = append(r.Properties, untried(p.Name, p.Kind()))
 	}
 	return r
 }

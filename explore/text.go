@@ -58,6 +58,9 @@ func (s Status) Ink() trace.Ink {
 	return map[Status]trace.Ink{Holds: trace.Good, Passed: trace.Good, Bounded: trace.Doubt, Incomplete: trace.Doubt, Violated: trace.Bad}[s]
 }
 
+// vacuously follows the status of a vacuous property.
+const vacuously = ", but only because its premise was never true"
+
 // Verdicts prints a line for each property.
 func (r *Result) Verdicts(style trace.Style) (text string) {
 	width := 0
@@ -68,12 +71,29 @@ func (r *Result) Verdicts(style trace.Style) (text string) {
 		text += fmt.Sprintf("  %-*s  %-8s  %s", width, semantics.Printable(v.Name), v.Kind, style.Paint(v.Status.Ink(), string(v.Status)))
 		if c := v.Counterexample; c != nil {
 			text += ": " + c.Size()
-		} else if v.Vacuous {
-			text += style.Paint(trace.Doubt, ", but only because its premise was never true")
+		} else if v.Unjudged && v.Status != Holds {
+			text += style.Paint(trace.Doubt, ", and not judged: "+r.WhyUnjudged())
+		} else if v.Vacuous && v.Status != Incomplete {
+			text += style.Paint(trace.Doubt, vacuously)
 		}
 		text += "\n"
 	}
 	return text
+}
+
+// WhyUnjudged says why the properties that are marked as unjudged are so.
+func (r *Result) WhyUnjudged() string {
+	s := r.Settings
+	mayFail := s.Crashes+s.Mistakes+s.LinkFaults+s.Omissions+s.Byzantine+s.Injections+s.Late > 0
+	switch {
+	case r.Random != nil && r.Random.Unfinished == r.Random.Runs:
+		return "no run was finished"
+	case r.Random != nil:
+		return "no run without a fault was finished"
+	case mayFail:
+		return "every fair run without a fault was cut"
+	}
+	return "every fair run was cut"
 }
 
 // Size prints the cost of the run, and says if it ends in a loop.
@@ -126,6 +146,10 @@ func plural(n int64, noun string) string {
 	return semantics.Thousands(n) + " " + noun + "s"
 }
 
+func (d Depth) words() string {
+	return plural(int64(d.Faults), "fault") + " and " + plural(int64(d.Steps), "step")
+}
+
 // Summary prints the status and how much was searched.
 func (r *Result) Summary(style trace.Style) string {
 	work := fmt.Sprintf("%s and %s", plural(r.States, "state"), plural(r.Transitions, "transition"))
@@ -138,9 +162,12 @@ func (r *Result) Summary(style trace.Style) string {
 			"states": "The limit on states was reached.", "shards": "Some shards are missing or unfinished."}[r.Stopped]
 	}
 	if d := r.Covered; d != nil && *d != (Depth{}) && r.Stopped != "" {
-		text += fmt.Sprintf(" All runs cheaper than %s and %s were covered.", plural(int64(d.Faults), "fault"), plural(int64(d.Steps), "step"))
+		text += fmt.Sprintf(" All runs cheaper than %s were covered.", d.words())
 	}
-	if s := r.Random; s != nil && s.Unfinished > 0 && r.Status == Passed {
+	if d := r.Reached; d != nil && r.Stopped != "" {
+		text += fmt.Sprintf(" Runs that do not loop were judged below %s.", d.words())
+	}
+	if s := r.Random; s != nil && s.Unfinished > 0 && len(r.Failed()) == 0 {
 		text += fmt.Sprintf(" Liveness was not judged on %s that did not end.", plural(s.Unfinished, "run"))
 	}
 	if r.Part != nil {

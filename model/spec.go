@@ -22,6 +22,7 @@ type Spec struct {
 	parts   []stack.Part
 	harness func(*Algorithm) Listing
 	judges  func() *stack.Shape // the port under the harness
+	vector  []int               // see Narrowed
 }
 
 // Specify makes a specification from the function that declares it.
@@ -166,11 +167,47 @@ func (j *Judge) Must(offer func(p Process)) { j.inner.Workload(true, offer) }
 func (j *Judge) May(offer func(p Process)) { j.inner.Workload(false, offer) }
 
 // Inputs returns [Settings.Inputs]: a number for each process, or nil if the
-// workload is to try every vector. The runs with nil must be just those of the
-// vectors of 0 and 1 together, since a search is split into shards by them.
+// workload is to try every vector. Where each process makes one request with its
+// number, [OfferInputs] does all the work.
 func (j *Judge) Inputs() []int {
 	j.inner.UsesInputs = true
 	return slices.Clone(j.settings().Inputs)
+}
+
+// OfferInputs obliges each process to make a request once: with its entry of
+// [Settings.Inputs], or else with 0 or 1 as the adversary likes. A check of such a
+// workload can be split into shards by the vector of inputs.
+func OfferInputs(j *Judge, request Event[int]) {
+	// One vector cannot stand for the choices of two requests.
+	first := !j.inner.UsesInputs
+	inputs := j.Inputs()
+	if spec := j.settings().Spec; inputs == nil && first && spec != nil {
+		inputs = spec.vector
+	}
+
+	type requesters struct{ Set[Process] }
+	done := State(j, requesters{})
+	request.Watch(func(p Process, _ int) { done.Add(p) })
+	j.OnFinalCrash(func(p Process) { done.Remove(p) })
+	j.Must(func(p Process) {
+		switch {
+		case done.Has(p):
+		case inputs != nil:
+			request.Offer(inputs[p-1])
+		default:
+			request.Offer(0)
+			request.Offer(1)
+		}
+	})
+}
+
+// Narrowed is for package explore, which splits a check with it. It returns s with
+// [OfferInputs] offering only the given vector. No other part of s can tell, so the
+// runs with all vectors of 0 and 1 are together just those of s.
+func (s *Spec) Narrowed(vector []int) *Spec {
+	narrowed := *s
+	narrowed.vector = vector
+	return &narrowed
 }
 
 // Budget declares a number that sizes the workload, such as "messages", and

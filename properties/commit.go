@@ -45,14 +45,11 @@ var VeryWeakCommit = specifyCommit("very-weak-commit", true, "very-weak-terminat
 func specifyCommit(name string, uniform bool, termination string, owed func(*model.Judge) bool) *model.Spec {
 	return model.Specify(name, func(j *model.Judge, c Commitment) {
 		h := model.State(j, struct {
-			voters  processes
 			veto    bool
 			decided model.Map[model.Process, model.Set[int]]
 		}{})
-		offerProposals(j, c.Propose, &h.voters)
+		model.OfferInputs(j, c.Propose)
 		c.Propose.Watch(func(_ model.Process, vote int) { h.veto = h.veto || vote == Abort })
-
-		j.OnFinalCrash(func(p model.Process) { h.voters.Remove(p) })
 
 		decided := func(v int) func() bool { return func() bool { return !giving(h.decided, v).Empty() } }
 		j.Liveness(termination, func() error {

@@ -39,16 +39,15 @@ var UniformConsensus = model.Specify("uniform-consensus", func(j *model.Judge, c
 // consensusHistory leaves out who proposed which value and the order of events,
 // because no property depends on them.
 type consensusHistory struct {
-	proposers model.Set[model.Process]
-	proposed  model.Set[int]
-	decided   model.Map[model.Process, model.Set[int]]
+	proposed model.Set[int]
+	decided  model.Map[model.Process, model.Set[int]]
 }
 
 // specifyConsensus declares consensus with an agreement property that binds the
 // given processes. moral ends the sentence that says why it fails.
 func specifyConsensus(j *model.Judge, c Consensus[int], agreement string, bound func() model.Set[model.Process], moral string) {
 	h := model.State(j, consensusHistory{})
-	offerProposals(j, c.Propose, &h.proposers)
+	model.OfferInputs(j, c.Propose)
 
 	someDecision := func() bool { return h.decided.Len() > 0 }
 	deciders := func() model.Set[model.Process] { return h.decided.Keys().Intersect(bound()) }
@@ -68,7 +67,7 @@ func specifyConsensus(j *model.Judge, c Consensus[int], agreement string, bound 
 	})
 
 	j.OnFinalCrash(func(p model.Process) {
-		if h.proposers.Remove(p); !bound().Has(p) {
+		if !bound().Has(p) {
 			h.decided.Delete(p)
 		}
 	})
@@ -81,23 +80,6 @@ func specifyConsensus(j *model.Judge, c Consensus[int], agreement string, bound 
 			integrity.Failf("%v decides a second time", p)
 		}
 		model.AddTo(&h.decided, p, v)
-	})
-}
-
-// offerProposals obliges each process to propose once, and keeps in proposers
-// those that have.
-func offerProposals(j *model.Judge, propose model.Event[int], proposers *model.Set[model.Process]) {
-	inputs := j.Inputs()
-	propose.Watch(func(p model.Process, _ int) { proposers.Add(p) })
-	j.Must(func(p model.Process) {
-		switch {
-		case proposers.Has(p):
-		case inputs != nil:
-			propose.Offer(inputs[p-1])
-		default:
-			propose.Offer(0)
-			propose.Offer(1)
-		}
 	})
 }
 

@@ -14,6 +14,7 @@ import (
 
 func (a *app) merge() *cobra.Command {
 	var save string
+	var strict bool
 	c := a.command(&cobra.Command{
 		Use: "merge FILE...", Short: "Join the JSON results of shards into one result",
 		Example: a.examples("check flooding-consensus -n 4 --shard 1/2 --json > 1.json",
@@ -30,13 +31,14 @@ func (a *app) merge() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		a.conclude(r.Status)
-		if err = a.report(r, r.Text); err == nil && save != "" && r.FirstRun() != nil {
+		err = a.deliver(r, strict)
+		if err == nil && save != "" && r.FirstRun() != nil {
 			err = r.FirstRun().Trace.Save(save)
 		}
 		return err
 	})
 	c.Flags().StringVar(&save, "trace", "", "save the first counterexample in `FILE`")
+	strictFlag(c, &strict)
 	return c
 }
 

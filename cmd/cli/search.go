@@ -19,6 +19,7 @@ type search struct {
 	*settings
 	properties   []string
 	first        bool
+	strict       bool
 	workers      int
 	timeout      time.Duration
 	trace, junit string
@@ -31,6 +32,7 @@ func (a *app) search(c *cobra.Command) *search {
 	s, flags := &search{settings: a.settings(c)}, c.Flags()
 	flags.StringArrayVar(&s.properties, "property", nil, "judge only the property `NAME`; repeatable")
 	flags.BoolVar(&s.first, "first", false, "stop at the first property that fails")
+	strictFlag(c, &s.strict)
 	flags.IntVar(&s.workers, "workers", 0, "search on `W` cores (default: all)")
 	flags.DurationVar(&s.timeout, "timeout", 0, "stop after the time `D`, such as 30s or 5m")
 	flags.StringVar(&s.trace, "trace", "", "save the first counterexample in `FILE`")
@@ -84,8 +86,22 @@ func (s *search) run(ctx context.Context, name string, find searcher) error {
 	} else if err != nil {
 		return err
 	}
-	s.conclude(r.Status)
-	return errors.Join(s.report(r, r.Text), s.store(r.FirstRun(), r.JUnit))
+	return errors.Join(s.deliver(r, s.strict), s.store(r.FirstRun(), r.JUnit))
+}
+
+func strictFlag(c *cobra.Command, strict *bool) {
+	c.Flags().BoolVar(strict, "strict", false, "exit 3 if a property was not judged, or its premise was never true")
+}
+
+// deliver prints a result, and sets the exit code.
+func (a *app) deliver(r *explore.Result, strict bool) error {
+	a.conclude(r.Status)
+	err := a.report(r, r.Text)
+	if untested := r.Strict(); strict && untested != nil {
+		a.complain(untested)
+		a.conclude(explore.Incomplete)
+	}
+	return err
 }
 
 // store writes the files that were asked for.

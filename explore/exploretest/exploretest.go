@@ -24,19 +24,27 @@ import (
 )
 
 // Check fails the test unless the named properties, or all, hold in every run.
-// The status "bounded" passes.
+// The status "bounded" passes, and a property that was not judged is skipped.
 func Check(t *testing.T, a *model.Algorithm, s model.Settings, properties ...string) *explore.Result {
 	t.Helper()
+	return CheckWith(t, a, s, explore.Options{Properties: properties})
+}
+
+// CheckWith is [Check] with options. With Strict, a property that is vacuous or
+// was not judged fails the test.
+func CheckWith(t *testing.T, a *model.Algorithm, s model.Settings, o explore.Options) *explore.Result {
+	t.Helper()
 	replayInstead(t, a, s)
-	r := search(t, a, s, properties...)
-	report(t, r)
+	r, err := explore.Check(limited(t), a, s, o)
+	conclude(t, r, err)
 	return r
 }
 
 // Fails fails the test unless the property has a counterexample, which it returns.
 func Fails(t *testing.T, a *model.Algorithm, s model.Settings, property string) *explore.Counterexample {
 	t.Helper()
-	r := search(t, a, s, property)
+	r, err := explore.Check(limited(t), a, s, explore.Options{Properties: []string{property}})
+	must(t, err)
 	c := r.Properties[0].Counterexample
 	if c == nil {
 		t.Fatalf("%s was expected to fail:\n%s", property, r.Text(trace.Style{}))
@@ -45,15 +53,16 @@ func Fails(t *testing.T, a *model.Algorithm, s model.Settings, property string) 
 	return c
 }
 
-// Fuzz fails the test if a random search finds a violation.
+// Fuzz fails the test if a random search finds a violation, or finishes no run on
+// which to judge a property.
 func Fuzz(t *testing.T, a *model.Algorithm, s model.Settings, o explore.FuzzOptions) *explore.Result {
 	t.Helper()
 	replayInstead(t, a, s)
 	r, err := explore.Fuzz(limited(t), a, s, o)
-	if must(t, err); r.Stopped != "" {
+	if r != nil && r.Stopped != "" {
 		r.Status = explore.Incomplete
 	}
-	report(t, r)
+	conclude(t, r, err)
 	return r
 }
 
@@ -109,13 +118,6 @@ func replayInstead(t *testing.T, a *model.Algorithm, s model.Settings) {
 	}
 	replay(t, a, path, c)
 	t.Skipf("UPON_REPLAY is set: %s breaks nothing, and no search was made", path)
-}
-
-func search(t *testing.T, a *model.Algorithm, s model.Settings, properties ...string) *explore.Result {
-	t.Helper()
-	r, err := explore.Check(limited(t), a, s, explore.Options{Properties: properties})
-	must(t, err)
-	return r
 }
 
 // limited returns a context that ends in time for the test to report.

@@ -25,6 +25,17 @@ func must(t *testing.T, err error) {
 	}
 }
 
+// conclude reports what a search has returned.
+func conclude(t *testing.T, r *explore.Result, err error) {
+	t.Helper()
+	if errors.Is(err, explore.ErrUntested) {
+		t.Error(err)
+	} else {
+		must(t, err)
+	}
+	report(t, r)
+}
+
 // report makes a subtest of each verdict.
 func report(t *testing.T, r *explore.Result) {
 	t.Helper()
@@ -35,8 +46,12 @@ func report(t *testing.T, r *explore.Result) {
 			switch c := v.Counterexample; {
 			case c != nil:
 				t.Errorf("\n%s\n%s\n%s", r.Words.Text(plain), c.Text(plain), save(t, test, c.Trace))
+			case v.Unjudged && v.Status != explore.Holds:
+				t.Skip("it was not judged: " + r.WhyUnjudged())
 			case v.Status == explore.Incomplete && r.Status != explore.Incomplete:
 				t.Skip("the search ended at another property's failure")
+			case v.Status == explore.Incomplete:
+				t.Skip("the search ended before it had a verdict")
 			case v.Vacuous:
 				t.Log("its premise was never true")
 			}

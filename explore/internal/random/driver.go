@@ -94,6 +94,7 @@ func (r *driver) take(e *semantics.Event, choose semantics.Chooser) *semantics.O
 }
 
 func (r *driver) judge() {
+	r.cut = r.state.World.Cut
 	j := r.state.Judgement
 	if r.premises |= j.Premises; j.Broken&r.open != 0 {
 		r.fail(j.Broken, 0)

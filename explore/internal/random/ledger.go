@@ -81,7 +81,8 @@ type ledger struct {
 	premises uint64
 	failures []*Failure
 	over     bool // the run cannot go on
-	ended    bool // it came to rest, or into a fair loop
+	ended    bool // it came to rest or into a fair loop, or was cut
+	cut      bool // it has passed the bound on rounds
 	strayed  bool // it follows a script, and has taken a move that only matches loosely
 }
 

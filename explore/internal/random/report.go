@@ -8,11 +8,11 @@ import (
 // A Report sums up some runs.
 type Report struct {
 	Runs, Moves int64
-	// Unfinished counts the runs that were given up before they came to rest or
-	// into a fair loop.
-	Unfinished int64
-	Premises   uint64          // the properties whose premise held at some point
-	Ran        map[string]bool // handlers
+	// Unfinished counts the runs that were cut or given up before they came to rest
+	// or into a fair loop, and Faultless those of the others that had no fault.
+	Unfinished, Faultless int64
+	Premises              uint64          // the properties whose premise held at some point
+	Ran                   map[string]bool // handlers
 	// Failures has one for each property that failed, in the order found. An
 	// error of the algorithm comes alone.
 	Failures []*Failure
@@ -28,7 +28,11 @@ func newReport() *Report { return &Report{Ran: map[string]bool{}} }
 func (r *Report) count(run runner, number int64) {
 	book := run.book()
 	r.Runs, r.Moves, r.Premises = r.Runs+1, r.Moves+int64(len(book.moves)), r.Premises|book.premises
-	r.Unfinished += int64(count(!book.ended))
+	if !book.ended || book.cut {
+		r.Unfinished++
+	} else if book.cost.Faults() == 0 {
+		r.Faultless++
+	}
 	for _, f := range book.failures {
 		if f.Number = number; !r.has(f.Property) && proven(run, f) {
 			r.keep(f)
@@ -39,6 +43,7 @@ func (r *Report) count(run runner, number int64) {
 // merge adds a report on later runs.
 func (r *Report) merge(later *Report) {
 	r.Runs, r.Moves, r.Unfinished = r.Runs+later.Runs, r.Moves+later.Moves, r.Unfinished+later.Unfinished
+	r.Faultless += later.Faultless
 	r.Premises |= later.Premises
 	maps.Copy(r.Ran, later.Ran)
 	for _, f := range later.Failures {

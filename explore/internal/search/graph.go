@@ -22,6 +22,9 @@ func (c Cost) Faults() int { return int(c >> stepBits) }
 // Steps returns the number of steps.
 func (c Cost) Steps() int { return int(c % Fault) }
 
+// layerStart returns the least cost with as many faults.
+func (c Cost) layerStart() Cost { return c - c%Fault }
+
 // Two bits of a property mask stand for no property.
 const (
 	Cut     = 62 // the run has passed the bound on rounds
@@ -66,7 +69,7 @@ type Expansion struct {
 	Broken   uint64 // the safety properties that fail here
 	Unmet    uint64 // the liveness properties that fail if a run stays here
 	Premises uint64
-	Rest     Cost // of bringing the run to rest unseen, or Never; set if Unmet is
+	Rest     Cost // of bringing the run to rest unseen, or Never; set if there are liveness properties
 
 	// If Detailed is set, Edges has an element for each successor.
 	Detailed bool

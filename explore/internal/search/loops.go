@@ -1,35 +1,48 @@
 package search
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/uponcheck/upon/explore/internal/scc"
 	"github.com/uponcheck/upon/explore/internal/store"
 )
 
-// A layer is the states with one number of faults, all of them expanded. Its
-// vertices are places in the store.
+// A layer is the states with one number of faults that cost less than some bound.
+// All of them are expanded, so all that each of them owes is known, and a cycle
+// that is fair within the layer is fair. Its vertices are places in the store.
 type layer struct {
 	*Search
-	components *scc.Finder
-	x          Expansion
-	targets    []int // by edge of x: the vertex that it leads to, or -1 outside the layer
+	faults  int
+	below   Cost
+	stopped func() bool
+	x       Expansion
+	targets []int // by edge of x: the vertex that it leads to, or -1 outside the layer
+	suspect int   // after ErrLoops: a vertex on the cycle that could not be judged
 }
 
-// look expands a vertex into l.x and l.targets.
+// knotBytes is about what a vertex of a knot takes, with its arcs and a copy.
+const knotBytes = 1024
+
+// look expands a vertex into l.x and l.targets. It returns false if it is time to stop.
 func (l *layer) look(v int) bool {
 	entry := l.store.At(store.Place(v))
 	if l.workers[0].Expand(entry, &l.x) != nil {
 		panic("search: an expanded state is unknown to its graph")
 	}
+
 	l.targets = l.targets[:0]
-	for keys := l.x.Keys; len(keys) > 0; keys = keys[l.width:] {
-		if l.targets = append(l.targets, -1); Cost(keys[0]&l.values) < Fault {
-			place, _ := l.find(keys[:l.width])
-			l.targets[len(l.targets)-1] = int(place)
+	for key := range slices.Chunk(l.x.Keys, l.width) {
+		target := -1
+		if Cost(key[0]&l.values) < Fault {
+			// A state that is not stored costs more than any bound.
+			if place, cost := l.find(key); cost < l.below {
+				target = int(place)
+			}
 		}
+		l.targets = append(l.targets, target)
 	}
-	return !l.Guard.Stopped()
+	return !l.stopped()
 }
 
 func (l *layer) successors(v int, out []int) ([]int, bool) {
@@ -44,48 +57,79 @@ func (l *layer) successors(v int, out []int) ([]int, bool) {
 
 func (l *layer) costAt(v int) Cost { return l.costOf(l.store.At(store.Place(v))) }
 
+func (l *layer) has(v int) bool {
+	return l.store.At(store.Place(v)) != nil && l.costAt(v).Faults() == l.faults && l.costAt(v) < l.below
+}
+
 // loops reports the open liveness properties that a fair cycle with so many faults breaks.
 func (s *Search) loops(faults int) error {
-	wanted := s.open & s.Liveness
-	if wanted == 0 || !s.Graph.MayLoop() {
+	if s.open&s.Liveness == 0 || !s.Graph.MayLoop() {
 		return nil
 	}
-	if !s.Guard.Allow(4 * int64(s.store.Places())) {
+	l := &layer{Search: s, faults: faults, below: Never, stopped: s.Guard.Stopped}
+	return l.judge()
+}
+
+// judge reports the open liveness properties that a fair cycle in the layer breaks.
+func (l *layer) judge() error {
+	places := int(l.store.Places())
+	if !l.Guard.Allow(4 * int64(places)) {
 		return ErrStopped
 	}
-	l := &layer{Search: s, x: Expansion{Detailed: true}}
-	l.components = scc.New(int(s.store.Places()), l.successors)
+	l.x.Detailed = true
+	components := scc.New(places, l.successors)
+	wanted := l.open & l.Liveness
 	found := map[int]*lasso{} // by property: the one with the cheapest entry
-	cycles := false
+
+	var err error
 	cyclic := func(members []int) {
-		var unmet uint64
-		for _, v := range members {
-			l.look(v)
-			unmet |= l.x.Unmet & wanted
-		}
-		if cycles = cycles || unmet != 0; unmet != 0 && s.Graph.Fair() {
-			l.knot(members).fairParts(func(k *knot) { k.offer(wanted, found) })
+		if err == nil {
+			err = l.judgeComponent(members, wanted, found)
 		}
 	}
-	for v := range int(s.store.Places()) {
-		if s.store.At(store.Place(v)) == nil || l.costAt(v).Faults() != faults || l.components.Together(v, v) {
+	for v := 0; v < places && err == nil; v++ {
+		if !l.has(v) || components.Together(v, v) {
 			continue
 		}
-		if !l.look(v) || l.x.Unmet&wanted != 0 && !l.components.From(v, cyclic) {
-			return ErrStopped
-		}
-		if cycles && !s.Graph.Fair() {
-			return ErrLoops
+		if !l.look(v) || l.x.Unmet&wanted != 0 && !components.From(v, cyclic) {
+			err = ErrStopped
 		}
 	}
+
+	// A cycle that was found before the time ran out is as good as any.
 	for p := range Cut {
 		if lasso, ok := found[p]; ok {
-			s.open &^= 1 << p
-			if err := s.Found(p, l.path(lasso, p)); err != nil {
+			l.open &^= 1 << p
+			if err := l.Found(p, l.path(lasso, p)); err != nil {
 				return err
 			}
 		}
 	}
+	return err
+}
+
+// judgeComponent adds to found the fair parts of a component that break a wanted property.
+func (l *layer) judgeComponent(members []int, wanted uint64, found map[int]*lasso) error {
+	var unmet uint64
+	for _, v := range members {
+		if !l.look(v) {
+			return ErrStopped
+		}
+		unmet |= l.x.Unmet & wanted
+	}
+	if unmet == 0 {
+		return nil
+	}
+	if !l.Graph.Fair() {
+		l.suspect = slices.MinFunc(members, func(u, v int) int { return cmp.Compare(l.costAt(u), l.costAt(v)) })
+		return ErrLoops
+	}
+
+	// The guard watches a running search, but after a stop nothing else would.
+	if l.Guard.Stopped() && !l.Guard.Allow(knotBytes*int64(len(members))) {
+		return ErrStopped
+	}
+	l.knot(members).fairParts(func(k *knot) { k.offer(wanted, found) })
 	return nil
 }
 
@@ -114,18 +158,24 @@ func (l *layer) knot(members []int) *knot {
 
 // path returns a cheapest path to a lasso's entry, followed by a fair cycle on
 // which the property is unmet somewhere.
-func (l *layer) path(lasso *lasso, property int) (path *Path) {
+func (l *layer) path(lasso *lasso, property int) *Path {
 	entry := lasso.vertices[lasso.entry]
-	l.descend(entry.cost, func(place store.Place, _ Cost, _ *Expansion, here func() *Path) bool {
-		if int(place) == entry.place {
-			path = here()
-		}
-		return path == nil
-	})
+	path := l.stem(entry.place)
 	for _, a := range lasso.cycle(property) {
 		path.Keys, path.Edges = append(path.Keys, l.keyAt(store.Place(lasso.vertices[a.to].place))), append(path.Edges, a.Edge)
 		path.Loop++
 	}
 	path.Cost, path.Least = entry.cost, true
+	return path
+}
+
+// stem returns a cheapest path to a vertex.
+func (l *layer) stem(v int) (path *Path) {
+	l.descend(l.costAt(v), func(place store.Place, _ Cost, _ *Expansion, here func() *Path) bool {
+		if int(place) == v {
+			path = here()
+		}
+		return path == nil
+	})
 	return path
 }

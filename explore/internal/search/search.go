@@ -3,6 +3,7 @@ package search
 import (
 	"math/bits"
 	"slices"
+	"time"
 
 	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/explore/internal/snapshot"
@@ -19,6 +20,11 @@ type Config struct {
 	First    bool   // end at the first that fails
 	// MaxSteps, if not 0, leaves out the runs with more steps, and all cycles.
 	MaxSteps int
+	// Faultless leaves out the runs with a fault.
+	Faultless bool
+	// Grace, if set, is asked how long a stopped search may still look for fair
+	// cycles among the states that it has expanded.
+	Grace func() time.Duration
 	// Found is given a path that breaks a property. It is called again only
 	// with a path that has fewer faults.
 	Found func(property int, path *Path) error
@@ -39,7 +45,8 @@ type Config struct {
 type Tally struct {
 	States, Transitions int64
 	Cuts                int64
-	Covered             Cost // every cheaper run was explored
+	Covered             Cost // every cheaper run was explored, unless it ends in a loop
+	LoopsCovered        Cost // every cheaper run that ends in a loop was judged
 }
 
 // A Search is Dijkstra's method, a level of equal cost at a time.
@@ -47,6 +54,10 @@ type Search struct {
 	Config
 	Premises  uint64 // those that held in some state
 	Exhausted bool   // every state was expanded
+	Rested    bool   // a run with no fault has come to rest
+	// Suspect is set by a stopped search whose graph cannot judge fairness. It leads
+	// to a cycle on which an open liveness property is unmet.
+	Suspect *Path
 
 	width    int
 	values   uint64 // the mask of the reserved bits, which hold a state's cost plus one
@@ -56,13 +67,14 @@ type Search struct {
 	tasks    []*task
 	gains    [store.Shards]store.Gains
 
-	open        uint64   // the properties with no counterexample yet, and Failure
-	best        [64]Cost // by property: the cheapest violation sighted
-	covered     Cost
-	split       bool
-	states      int64
-	transitions int64
-	cuts        int64
+	loopsCovered Cost
+	open         uint64   // the properties with no counterexample yet, and Failure
+	best         [64]Cost // by property: the cheapest violation sighted
+	covered      Cost
+	split        bool
+	states       int64
+	transitions  int64
+	cuts         int64
 }
 
 // Run searches until every property is settled. It fails with ErrStopped if the
@@ -79,16 +91,23 @@ func Run(config Config) (*Search, error) {
 		s.open |= 1 << Cut
 	}
 	err := s.run()
-	if s.states = s.store.Len(); err == ErrStopped {
-		if err := s.report(Never-1, false); err != nil {
-			return s, err
-		}
+	s.states = s.store.Len()
+	if err != ErrStopped {
+		return s, err
 	}
-	return s, err
+	if err := s.report(Never-1, false); err != nil {
+		return s, err
+	}
+	if err := s.lastLook(); err != nil {
+		return s, err
+	}
+	return s, ErrStopped
 }
 
 // Tally says how far the search has come.
-func (s *Search) Tally() Tally { return Tally{s.states, s.transitions, s.cuts, s.covered} }
+func (s *Search) Tally() Tally {
+	return Tally{States: s.states, Transitions: s.transitions, Cuts: s.cuts, Covered: s.covered, LoopsCovered: s.loopsCovered}
+}
 
 func (s *Search) costOf(entry []uint64) Cost { return Cost(entry[0]&s.values - 1) }
 
@@ -101,6 +120,7 @@ func (s *Search) find(key []uint64) (store.Place, Cost) {
 // Snapshot writes or reads all that the search has.
 func (s *Search) Snapshot(c *snapshot.Codec) {
 	c.Do(&s.Premises, &s.open, &s.best, &s.covered, &s.split, &s.states, &s.transitions, &s.cuts, &s.frontier.levels)
+	c.Do(&s.Rested, &s.loopsCovered)
 	s.store.Snapshot(c)
 }
 
@@ -139,7 +159,7 @@ func (s *Search) run() error {
 		if err := s.conclude(l.cost, next); err != nil {
 			return err
 		}
-		if s.settled() {
+		if s.settled() || s.Faultless && next.Faults() > 0 {
 			break
 		}
 	}
@@ -194,6 +214,7 @@ func (s *Search) conclude(done, next Cost) error {
 		if err := s.loops(done.Faults()); err != nil {
 			return err
 		}
+		s.loopsCovered = next.layerStart()
 	}
 	s.covered = done + 1
 	return nil

@@ -26,6 +26,7 @@ type task struct {
 	transitions int64
 	cuts        int64
 	premises    uint64
+	rested      bool // a run with no fault has come to rest
 	sightings   []sighting
 	err         error
 }
@@ -77,6 +78,7 @@ func (s *Search) wave(l *level, blocks [][]uint64) error {
 			}
 		}
 		s.cuts += t.cuts
+		s.Rested = s.Rested || t.rested
 		t.transitions, t.cuts, t.sightings = 0, 0, t.sightings[:0]
 	}
 	if err != nil {
@@ -138,6 +140,9 @@ func (s *Search) expand(w *worker, l *level, t *task, first bool) {
 		}
 		t.transitions, t.premises = t.transitions+int64(x.Transitions), t.premises|x.Premises
 		t.cuts += int64(x.Cuts)
+		if l.cost < Fault && x.Rest != Never {
+			t.rested = true
+		}
 		t.sight(x.Broken&s.open, l.cost)
 		if x.Unmet&s.open != 0 && x.Rest != Never {
 			t.sight(x.Unmet&s.open, l.cost+x.Rest)
