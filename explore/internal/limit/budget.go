@@ -41,8 +41,7 @@ func (b *budget) CacheBytes(caches int) int {
 
 // allowance returns by how much the heap may have grown since the start.
 func (b *budget) allowance(now reading) int64 {
-	addressable := now.reserved - now.overhead - b.start.heap + b.space.left()
-	return min(b.most-b.mapped.Load(), addressable)
+	return b.ceiling(now) - now.overhead - b.start.heap
 }
 
 // ceiling returns how much the runtime may keep resident, garbage included.
@@ -54,23 +53,25 @@ func (b *budget) ceiling(now reading) int64 {
 	return min(asked, now.reserved+b.space.left())
 }
 
+// slack returns how much more may be resident. Garbage fills the heap up to its ceiling,
+// and a little more than that is not worth a collection.
+func (b *budget) slack(now reading) int64 { return b.ceiling(now) + b.most/64 - now.resident }
+
 // room returns how much can be taken in one piece, with no collection first.
 func (b *budget) room(now reading) int64 {
-	// Garbage fills the heap up to its ceiling, and a small piece is not worth a collection.
-	tolerance := b.most / 64
 	// Free pages may be scattered, so a piece must fit into addresses that are new.
-	return min(b.ceiling(now)+tolerance-now.resident, b.space.left())
+	return min(b.slack(now), b.space.left())
 }
 
 // crowded reports whether what is alive leaves the collector little room.
 func (b *budget) crowded(now reading) bool {
-	return now.alive-b.start.heap > b.allowance(now)/10*9
+	return now.alive-b.start.heap > b.allowance(now)/100*92
 }
 
 // inDoubt reports whether it takes a collection to say if the search can go on.
 func (b *budget) inDoubt(now reading) bool {
-	over := now.heap-b.start.heap > b.allowance(now)
-	return over || now.cycles != b.swept.cycles && b.crowded(now)
+	// The collector gives up on its limit when it would take half of the time.
+	return b.slack(now) < 0 || now.cycles != b.swept.cycles && b.crowded(now)
 }
 
 // spent reports, after a collection, whether the search must stop.
@@ -80,5 +81,5 @@ func (b *budget) spent(now reading) bool {
 		return false
 	}
 	b.strikes++
-	return b.strikes >= maxStrikes || now.alive-b.start.heap > b.allowance(now)/100*96
+	return b.strikes >= maxStrikes || now.alive-b.start.heap > b.allowance(now)/100*97
 }
