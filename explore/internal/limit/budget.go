@@ -21,6 +21,8 @@ type budget struct {
 	mapped atomic.Int64 // what the search holds outside the Go heap
 	paused atomic.Bool  // a collection is deciding whether the search can go on
 
+	refusals atomic.Int64
+
 	// These belong to whoever has locked the process.
 	strikes int     // the collections in a row that left the heap crowded
 	swept   reading // after the last collection that this budget asked for
@@ -31,6 +33,10 @@ func (b *budget) Used() int64 { return max(0, Heap()-b.start.heap) + b.mapped.Lo
 
 // Mapped counts bytes taken, or if negative given back, outside the Go heap.
 func (b *budget) Mapped(bytes int64) { b.mapped.Add(bytes) }
+
+// Refusals returns how often memory has been refused. Work that goes on after a stop
+// can tell from a change that it must end too.
+func (b *budget) Refusals() int64 { return b.refusals.Load() }
 
 // CacheBytes returns the size for each of so many caches, which are to leave most of
 // the memory to what cannot be forgotten.

@@ -131,6 +131,7 @@ func (p *shared) room(g *Guard, needed, wanted int64) int64 {
 
 	room := g.room(now)
 	if room < needed {
+		g.refusals.Add(1)
 		g.Stop(Memory)
 	}
 	g.paused.Store(false)

@@ -52,7 +52,7 @@ func (g *Graph) Expander() (search.Expander, error) {
 
 func (e *expander) need(list *[]uint64, key uint64) {
 	if n := len(*list); n == 0 || (*list)[n-1] != key {
-		*list = append(*list, key)
+		*list = append(roomy(*list, 1), key)
 	}
 	e.lacking = true
 }

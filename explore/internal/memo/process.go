@@ -168,7 +168,7 @@ func (p *process) react(c coreID, in inputID) reaction {
 	}
 	r := p.run(c, in)
 	if p.reactions.put(pair(c, in), uint32(r)); p.symmetric {
-		p.unchecked = append(p.unchecked, pair(c, in))
+		p.unchecked = append(roomy(p.unchecked, 1), pair(c, in))
 	}
 	return r
 }

@@ -76,7 +76,7 @@ func (g *Graph) world(w semantics.World) worldID {
 
 // failed returns a new world that stands for an error.
 func (g *Graph) failed(err error) worldID {
-	g.worlds = append(g.worlds, world{judged: true, final: true, broken: 1 << search.Failure, err: err})
+	g.worlds = append(roomy(g.worlds, 1), world{judged: true, final: true, broken: 1 << search.Failure, err: err})
 	return worldID(len(g.worlds) - 1)
 }
 
@@ -110,7 +110,7 @@ func (g *Graph) learnWorld(from worldID, s shownID) {
 
 func (g *Graph) keepRecord(from worldID, s shownID, to worldID) {
 	if g.records.put(pair(from, s), uint32(to)); g.symmetric {
-		g.unchecked = append(g.unchecked, pair(from, s))
+		g.unchecked = append(roomy(g.unchecked, 1), pair(from, s))
 	}
 }
 

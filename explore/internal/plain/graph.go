@@ -39,7 +39,7 @@ func New(sys *semantics.System, guard *limit.Guard, symmetry bool) *Graph {
 }
 
 func (g *Graph) reset() {
-	g.keys = &semantics.Keys{Width: g.width, Reserved: g.reserved, Actors: g.actors, Stopped: g.guard.Stopped}
+	g.keys = &semantics.Keys{Width: g.width, Reserved: g.reserved, Actors: g.actors, Stopped: g.guard.Stopped, Grow: limit.Grow[string]}
 	g.own = g.sys.Plain().Stepper(g.keys)
 }
 

@@ -26,6 +26,8 @@ type Keys struct {
 	// Actors, if not 0, gives one key to states that differ only in the order of so many rows.
 	Actors  int
 	Stopped func() bool `snapshot:"-"`
+	// Grow, if set, makes room for n more states within a limit on memory.
+	Grow func(states []string, n int) []string `snapshot:"-"`
 
 	mu      sync.Mutex `snapshot:"-"`
 	origins []int32    // by place in the key: the bit of the state
@@ -181,6 +183,9 @@ func (s *stepper[S]) number(state string) uint64 {
 	if !ok {
 		if k.numbers == nil {
 			k.numbers = map[string]uint64{}
+		}
+		if k.Grow != nil {
+			k.states = k.Grow(k.states, 1)
 		}
 		n = uint64(len(k.states))
 		k.numbers[state], k.states = n, append(k.states, state)
