@@ -2,7 +2,6 @@ package model
 
 import (
 	"io/fs"
-	"maps"
 	"strings"
 
 	"github.com/uponcheck/upon/model/internal/flat"
@@ -81,7 +80,8 @@ func (a *Algorithm) Impl() stack.Impl {
 func (a *Algorithm) Flat() func(n int) flat.System { return a.Listing.plain }
 
 // Variant returns an entry named "a/name" that is a with the fields set in
-// difference replaced. Notes, Fails and Bounded are not inherited.
+// difference replaced. Notes, Fails and Bounded are not inherited. To replace a
+// number of the Defaults by zero, set it to [None].
 func (a *Algorithm) Variant(name string, difference Algorithm) *Algorithm {
 	v := difference
 	base, _, _ := strings.Cut(a.Name, "/")
@@ -99,7 +99,12 @@ func (a *Algorithm) Variant(name string, difference Algorithm) *Algorithm {
 	inherit(&v.Family, a.Family)
 	inherit(&v.Summary, a.Summary)
 	inherit(&v.Source, a.Source)
-	v.Defaults = v.Defaults.over(a.Defaults)
+
+	inherited := a.Defaults
+	if difference.Spec != nil {
+		inherited.Spec = nil // it would override the variant's own
+	}
+	v.Defaults = v.Defaults.over(inherited)
 	return &v
 }
 
@@ -118,51 +123,4 @@ func (a *Algorithm) Tolerance(n int) int {
 		return AllButOne(n)
 	}
 	return a.Tolerates(n)
-}
-
-// Settings returns the entry's settings for n processes, with as many crashes
-// as it tolerates. If n is 0, the entry's own N is taken.
-func (a *Algorithm) Settings(n int) Settings {
-	s := Settings{N: n}.over(a.Defaults).over(Settings{N: 3, Spec: a.Spec})
-	if s.Crashes = a.Tolerance(s.N); len(s.Inputs) != s.N {
-		s.Inputs = nil // the entry's own are for another size
-	}
-	if s.Crashes == 0 {
-		s.Recoveries = 0
-	}
-	return s
-}
-
-// over returns s with its unset fields taken from base. It shares no map with either.
-func (s Settings) over(base Settings) Settings {
-	inherit(&s.N, base.N)
-	inherit(&s.Spec, base.Spec)
-	inherit(&s.Detector, base.Detector)
-	inherit(&s.Mistakes, base.Mistakes)
-	inherit(&s.Links, base.Links)
-	inherit(&s.InFlight, base.InFlight)
-	inherit(&s.Conditions, base.Conditions)
-	inherit(&s.Requests, base.Requests)
-	inherit(&s.Rounds, base.Rounds)
-	inherit(&s.LinkFaults, base.LinkFaults)
-	inherit(&s.Omissions, base.Omissions)
-	inherit(&s.Recoveries, base.Recoveries)
-	inherit(&s.Byzantine, base.Byzantine)
-	inherit(&s.Injections, base.Injections)
-	inherit(&s.Late, base.Late)
-	inherit(&s.Domain, base.Domain)
-	inherit(&s.Timing, base.Timing)
-	inherit(&s.Delay, base.Delay)
-	if s.Inputs == nil {
-		s.Inputs = base.Inputs
-	}
-	s.Workload, s.Use = merged(base.Workload, s.Workload), merged(base.Use, s.Use)
-	return s
-}
-
-func merged[V any](base, changes map[string]V) map[string]V {
-	m := map[string]V{}
-	maps.Copy(m, base)
-	maps.Copy(m, changes)
-	return m
 }

@@ -3,6 +3,10 @@ package model
 // Settings are the system model and the workload of a check. Start from
 // [Algorithm.Settings] and change what differs. For each kind of adversary the
 // empty string means the first one listed.
+//
+// An adversary that is named but has no bound gets its default, as on the command
+// line: Links: LossyLinks drops one message. To name it with a bound of zero, write
+// [None]. See [Algorithm.Resolve].
 type Settings struct {
 	N       int   `json:"n"`
 	Crashes int   `json:"crashes"` // the most processes that are down at a time
@@ -36,11 +40,13 @@ type Settings struct {
 	Inputs []int `json:"inputs,omitempty"`
 	// Workload sets the budgets that the specification declares, by name.
 	Workload map[string]int `json:"workload,omitempty"`
-	// Spared lists processes that never crash. It narrows a search, and is no part of a trace.
+	// Spared lists processes that never crash. They can still omit, or be Byzantine.
 	Spared []Process `json:"-"`
 	// Use binds ports to other algorithms than the listing names. A key is a
 	// port's name, or its path such as "rb/beb"; a path overrides a name.
 	Use map[string]*Algorithm `json:"-"`
+
+	settled settlements
 }
 
 // A DetectorKind is what the failure detector may do.

@@ -191,27 +191,35 @@ func (c Catalogue) Configure(a *model.Algorithm, args ...Arg) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	entry, use, given, flags := s, map[string]string{}, map[string]bool{}, Flags()
-	for _, arg := range args {
-		given[arg.Flag] = true
-		if i := slices.IndexFunc(flags, func(f Flag) bool { return f.Name == arg.Flag }); i >= 0 {
-			err = flags[i].set(&s, arg.Value)
-		} else {
-			err = c.apply(a, &s, use, arg)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", arg.dashed(), err)
-		}
+	use := map[string]string{}
+	if err := c.applyAll(a, &s, use, args); err != nil {
+		return nil, err
 	}
-	for _, f := range flags {
-		if f.usual == nil || given[f.Name] {
-			continue
-		}
-		if err := f.set(&s, f.usual(&entry, &s)); err != nil {
-			return nil, err
-		}
+
+	// The bounds now follow the adversaries that args name. Then args are applied
+	// again, so that a bound that was typed stands: a zero gets no default, and a
+	// bound with no adversary is refused.
+	s = a.Resolve(s)
+	if err := c.applyAll(a, &s, use, args); err != nil {
+		return nil, err
 	}
 	return c.Bind(a, s, use)
+}
+
+func (c Catalogue) applyAll(a *model.Algorithm, s *model.Settings, use map[string]string, args []Arg) (err error) {
+	flags := Flags()
+	for _, arg := range args {
+		i := slices.IndexFunc(flags, func(f Flag) bool { return f.Name == arg.Flag })
+		if i >= 0 {
+			err = flags[i].set(s, arg.Value)
+		} else {
+			err = c.apply(a, s, use, arg)
+		}
+		if err != nil {
+			return fmt.Errorf("%s: %w", arg.dashed(), err)
+		}
+	}
+	return nil
 }
 
 // sized returns a's settings at the size that args ask for.

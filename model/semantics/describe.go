@@ -1,8 +1,10 @@
 package semantics
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -32,7 +34,7 @@ func (sys *System) Workload() (clauses []string) {
 	if sys.Settings.Inputs != nil {
 		clauses = append(clauses, "inputs "+getInputs(&sys.Settings))
 	} else if sys.UsesInputs() {
-		clauses = append(clauses, "every vector of inputs")
+		clauses = append(clauses, "every vector of 0 and 1")
 	}
 	for _, b := range sys.Budgets() {
 		if n := sys.Settings.Workload[b.Name]; n != 0 || b.Name != model.PayloadSeed {
@@ -64,15 +66,18 @@ func (sys *System) Args() []Arg {
 	if s.Spec != entry.Spec {
 		args = append(args, Arg{"spec", s.Spec.Name})
 	}
+
+	// What a flag is when left out depends on those above it, as a bound does on its adversary.
+	given := entry
 	for _, f := range Flags() {
-		usual := f.get(&entry)
-		if f.usual != nil {
-			usual = f.usual(&entry, s)
-		}
-		if value := f.get(s); value != usual {
+		usual := sys.Algorithm.Resolve(given)
+		value := f.get(s)
+		if value != f.get(&usual) {
 			args = append(args, Arg{f.Name, value})
+			_ = f.set(&given, value) // a flag takes every value that it prints
 		}
 	}
+
 	for _, b := range sys.Budgets() {
 		usual, set := entry.Workload[b.Name]
 		if !set {
@@ -87,6 +92,13 @@ func (sys *System) Args() []Arg {
 	for _, port := range slices.Sorted(maps.Keys(s.Use)) {
 		if s.Use[port] != entry.Use[port] {
 			args = append(args, Arg{"use", port + "=" + s.Use[port].Name})
+		}
+	}
+	// A binding of the entry that Go code has deleted must be undone by name.
+	for _, port := range sys.Ports() {
+		bound := cmp.Or(entry.Use[port.Path], entry.Use[path.Base(port.Path)])
+		if bound != nil && s.Use[port.Path] == nil && s.Use[path.Base(port.Path)] == nil {
+			args = append(args, Arg{"use", port.Path + "=" + port.Bound.Name})
 		}
 	}
 	return args
@@ -124,7 +136,7 @@ const lowerCase = "abcdefghijklmnopqrstuvwxyz"
 
 // otherFlags are the flags of searching commands that are not in [Flags].
 var otherFlags = []string{"budget", "checkpoint", "checkpoint-every", "first", "format", "help", "json", "junit", "max-memory", "output",
-	"property", "reduce", "runs", "seed", "shard", "spec", "timeout", "trace", "use", "workers"}
+	"property", "reduce", "runs", "seed", "shard", "spec", "strict", "timeout", "trace", "use", "workers"}
 
 // HasFlag reports whether a budget has a flag of its own name. One whose name is
 // taken, or is not fit for a flag, is set with --budget NAME=K.

@@ -18,9 +18,6 @@ type Flag struct {
 
 	get func(*model.Settings) string
 	set func(*model.Settings, string) error
-	// usual returns the value that the flag has when it is left out, given the
-	// entry's settings and the flags above it. Nil means the entry's value.
-	usual func(entry, s *model.Settings) string
 	// words is the setting's part of [System.Model], or empty.
 	words func(*System) string
 }
@@ -34,41 +31,32 @@ func Flags() []Flag {
 		count("crashes", "at most `F` processes are down at a time (default: the most that the entry tolerates)",
 			func(s *settings) *int { return &s.Crashes }).
 			says(func(sys *System) string { return atMost(sys.Settings.Crashes, "crash", "crashes") }),
+		{Name: "spared", Help: "a `LIST` of processes that never crash, such as p1,p3, or none (default: the entry's)",
+			get: getSpared, set: setSpared, words: sparedWords},
 		choice("detector", "the `KIND` of failure detector", Detectors, nil,
 			func(s *settings) *model.DetectorKind { return &s.Detector }).says(detectorWords),
 		count("mistakes", "the detector errs at most `K` times in a run (default: 1 if it can err)",
-			func(s *settings) *int { return &s.Mistakes }).unless(usualMistakes),
+			func(s *settings) *int { return &s.Mistakes }),
 		choice("links", "the `KIND` of links", Links, nil,
 			func(s *settings) *model.LinkKind { return &s.Links }).
 			says(func(sys *System) string { return string(sys.Settings.Links) + " links" }),
 		budget("link-faults", "lossy links drop, or duplicating links repeat, at most `K` messages (default: 1 for those)", "link fault", "link faults",
-			func(s *settings) *int { return &s.LinkFaults }).
-			unless(func(entry, s *settings) string { return onlyIf(faulty(s.Links), max(1, entry.LinkFaults)) }),
+			func(s *settings) *int { return &s.LinkFaults }),
 		budget("omissions", "processes skip at most `K` sends or receipts, and are then faulty", "omission", "omissions",
 			func(s *settings) *int { return &s.Omissions }),
 		budget("recoveries", "crashed processes restart at most `K` times", "recovery", "recoveries",
-			func(s *settings) *int { return &s.Recoveries }).
-			unless(func(entry, s *settings) string { return onlyIf(s.Crashes > 0, entry.Recoveries) }),
+			func(s *settings) *int { return &s.Recoveries }),
 		budget("byzantine", "the adversary controls at most `F` processes", "Byzantine process", "Byzantine processes",
 			func(s *settings) *int { return &s.Byzantine }),
 		budget("injections", "the network makes up or replays at most `K` messages", "injected message", "injected messages",
 			func(s *settings) *int { return &s.Injections }),
 		count("domain", "made-up messages have numbers below `D` and collections of at most D members (default: 2)",
-			func(s *settings) *int { return &s.Domain }).says(domainWords).
-			unless(func(entry, s *settings) string {
-				return onlyIf(s.Byzantine+s.Injections > 0, cmp.Or(entry.Domain, usualDomain))
-			}),
+			func(s *settings) *int { return &s.Domain }).says(domainWords),
 		choice("timing", "the `KIND` of timing", Timings, nil,
 			func(s *settings) *model.Timing { return &s.Timing }).says(timingWords),
-		count("delay", "with synchrony, a message takes at most `D` ticks (default: 1)", func(s *settings) *int { return &s.Delay }).
-			unless(func(entry, s *settings) string {
-				return onlyIf(cmp.Or(s.Timing, model.Asynchronous) != model.Asynchronous, max(1, entry.Delay))
-			}),
+		count("delay", "with synchrony, a message takes at most `D` ticks (default: 1)", func(s *settings) *int { return &s.Delay }),
 		budget("late", "with partial synchrony, at most `K` ticks pass while a message is overdue (default: 1)", "late tick", "late ticks",
-			func(s *settings) *int { return &s.Late }).
-			unless(func(entry, s *settings) string {
-				return onlyIf(s.Timing == model.PartiallySynchronous, max(1, entry.Late))
-			}),
+			func(s *settings) *int { return &s.Late }),
 		choice("in-flight", "`WHEN` a crashed process's messages can arrive", InFlightRules, map[model.InFlight]string{
 			model.AnyTime:       "a crashed process's messages arrive at any time or never",
 			model.UntilDetected: "a crashed process's messages arrive before its crash is reported or never",
@@ -123,11 +111,6 @@ func (f Flag) says(words func(*System) string) Flag {
 	return f
 }
 
-func (f Flag) unless(usual func(entry, s *model.Settings) string) Flag {
-	f.usual = usual
-	return f
-}
-
 func wholeNumber(text string) (int, error) {
 	n, err := strconv.ParseInt(strings.TrimSpace(text), 10, 32)
 	if err != nil {
@@ -162,13 +145,6 @@ func roundWords(sys *System) string {
 	}
 	return fmt.Sprintf("runs are cut after round %d", sys.Settings.Rounds)
 }
-
-func usualMistakes(entry, s *model.Settings) string {
-	return onlyIf(Errs(s.Detector), max(1, entry.Mistakes))
-}
-
-// onlyIf prints n, or 0 for a setting that does not apply.
-func onlyIf(applies bool, n int) string { return strconv.Itoa(n * int(bit(applies))) }
 
 // budget makes the flag of a number of faults, which is mentioned unless it is zero.
 func budget(name, help, one, many string, field func(*model.Settings) *int) Flag {
@@ -224,6 +200,47 @@ func setInputs(s *model.Settings, text string) error {
 		s.Inputs = append(s.Inputs, input)
 	}
 	return nil
+}
+
+// noneSpared is the value of --spared that lets any process crash.
+const noneSpared = "none"
+
+func sparedNames(s *model.Settings) (names []string) {
+	for _, p := range s.Spared {
+		names = append(names, p.String())
+	}
+	return names
+}
+
+func getSpared(s *model.Settings) string {
+	return cmp.Or(strings.Join(sparedNames(s), ","), noneSpared)
+}
+
+func setSpared(s *model.Settings, text string) error {
+	s.Spared = nil
+	if text == noneSpared {
+		return nil
+	}
+
+	for part := range strings.SplitSeq(text, ",") {
+		number, err := wholeNumber(strings.TrimPrefix(strings.TrimSpace(part), "p"))
+		if err != nil || number < 1 || number > MaxProcesses {
+			return fmt.Errorf("%.40q is not a process: give a list such as p1,p3, or %s", part, noneSpared)
+		}
+		s.Spared = append(s.Spared, Process(number))
+	}
+	return nil
+}
+
+func sparedWords(sys *System) string {
+	names := sparedNames(&sys.Settings)
+	switch len(names) {
+	case 0:
+		return ""
+	case 1:
+		return names[0] + " never crashes"
+	}
+	return strings.Join(names, " and ") + " never crash"
 }
 
 // Value returns the flag's value in s, as it would be typed.

@@ -48,8 +48,8 @@ func oneOf[T ~string](what string, setting *T, values []T) error {
 
 // complete fills in the defaults, and checks what needs no user code.
 func (sys *System) complete() error {
+	sys.Settings = sys.Algorithm.Resolve(sys.Settings)
 	s := &sys.Settings
-	s.Inputs, s.Workload, s.Use = slices.Clone(s.Inputs), maps.Clone(s.Workload), maps.Clone(s.Use)
 	switch {
 	case s.N < 1 || s.N > MaxProcesses:
 		return fmt.Errorf("n is %d, but must be from 1 to %d", s.N, MaxProcesses)
@@ -71,28 +71,17 @@ func (sys *System) complete() error {
 	if sys.Algorithm.Flat() != nil {
 		return sys.checkPlain()
 	}
-	if s.Spec == nil {
-		s.Spec = sys.Algorithm.Spec
-	}
 	if s.Spec == nil || len(s.Spec.Parts()) == 0 {
 		return fmt.Errorf("%s has no specification: set its Spec", sys.Algorithm.Name)
 	}
 	err := errors.Join(oneOf("detector", &s.Detector, Detectors), oneOf("kind of links", &s.Links, Links),
 		oneOf("in-flight rule", &s.InFlight, InFlightRules), oneOf("rule for conditions", &s.Conditions, ConditionRules),
 		oneOf("rule for requests", &s.Requests, RequestRules), oneOf("timing", &s.Timing, Timings))
-	if s.Timing != model.Asynchronous {
-		s.Delay = cmp.Or(s.Delay, 1)
-	}
-	if s.Byzantine+s.Injections > 0 {
-		s.Domain = cmp.Or(s.Domain, usualDomain)
-	}
 	return cmp.Or(err, checkCombination(s))
 }
 
-const (
-	maxFaults   = 60 // bounds each budget of injected faults, so that their sum fits the search's costs
-	usualDomain = 2
-)
+// maxFaults bounds each budget of injected faults, so that their sum fits the search's costs.
+const maxFaults = 60
 
 // faulty reports whether links of this kind have a budget of faults.
 func faulty(links model.LinkKind) bool {
@@ -137,7 +126,8 @@ func (sys *System) checkModules() error {
 func (sys *System) checkPlain() error {
 	s := sys.Settings
 	collections := len(s.Inputs) + len(s.Workload) + len(s.Use)
-	if s.Inputs, s.Workload, s.Use = nil, nil, nil; collections > 0 || !reflect.DeepEqual(s, model.Settings{N: s.N}) {
+	s.Inputs, s.Workload, s.Use = nil, nil, nil
+	if collections > 0 || !reflect.DeepEqual(s, model.Settings{N: s.N}) {
 		return fmt.Errorf("%s is a plain transition system: its size n is its only setting", sys.Algorithm.Name)
 	}
 	return nil
@@ -198,11 +188,20 @@ func (sys *System) Notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("%s is meant to tolerate at most %s among %d processes, not %d",
 			a.Name, Count(most, "crash", "crashes"), s.N, s.Crashes))
 	}
+	if own := a.Defaults.Crashes; own > 0 && own != s.Crashes && s.Crashes == a.Tolerance(s.N) {
+		notes = append(notes, fmt.Sprintf("Defaults.Crashes of %s is %d, but has no effect: set Tolerates instead", a.Name, own))
+	}
 	switch {
 	case s.Detector != model.Perfect && !sys.Detects() && !sys.elects:
 		notes = append(notes, fmt.Sprintf("no module uses the failure detector, so making it %s changes nothing", s.Detector))
 	case Errs(s.Detector) && s.Mistakes == 0:
 		notes = append(notes, fmt.Sprintf("with no mistakes allowed, the %s detector is perfect", s.Detector))
+	}
+	if faulty(s.Links) && s.LinkFaults == 0 {
+		notes = append(notes, fmt.Sprintf("with no link faults allowed, %s links are perfect", s.Links))
+	}
+	if s.Timing == model.PartiallySynchronous && s.Late == 0 {
+		notes = append(notes, "with no late ticks allowed, the bound on delay holds from the start")
 	}
 	if s.Timing != model.Asynchronous && !sys.uses(stack.Timer) {
 		notes = append(notes, "no module uses a timer, so a bound on delay changes nothing")

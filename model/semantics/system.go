@@ -52,7 +52,7 @@ func New(a *model.Algorithm, settings model.Settings) (*System, error) {
 		return nil, err
 	}
 	sys.config = &stack.Config{N: settings.N, Top: top, Spec: sys.Settings.Spec.Parts(), Bind: sys.bind,
-		Rounds: settings.Rounds, Timed: sys.Settings.Timing != model.Asynchronous, Recovers: settings.Recoveries > 0, Owner: &sys.Settings}
+		Rounds: sys.Settings.Rounds, Timed: sys.Settings.Timing != model.Asynchronous, Recovers: sys.Settings.Recoveries > 0, Owner: &sys.Settings}
 	if err := sys.build(); err != nil {
 		return nil, err
 	}

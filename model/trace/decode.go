@@ -141,7 +141,7 @@ func (d *decoder) head() error {
 	t := &d.trace
 	data, err := json.Marshal(d.fields)
 	if err == nil {
-		err = strict(data).Decode(t)
+		err = t.decodeFrom(strict(data))
 	}
 	switch {
 	case err != nil:
@@ -156,6 +156,20 @@ func (d *decoder) head() error {
 		return errors.New(`it has no "moves"`)
 	}
 	return nil
+}
+
+// UnmarshalJSON reads a trace that is part of a result or a checkpoint. For a
+// trace file, [Read] checks more and has better errors.
+func (t *Trace) UnmarshalJSON(data []byte) error {
+	return t.decodeFrom(json.NewDecoder(bytes.NewReader(data)))
+}
+
+func (t *Trace) decodeFrom(d *json.Decoder) error {
+	type fields Trace // without the method UnmarshalJSON
+	err := d.Decode((*fields)(t))
+	// A stored trace states its whole model, so a bound that it leaves out is zero.
+	t.Settings = t.Settings.Exact()
+	return err
 }
 
 func (d *decoder) damage(data []byte, err error) error {
