@@ -55,7 +55,7 @@ const (
 	idle      = "idle"    // it arrived and changed nothing
 	late      = "late"    // it arrived after its sender's crash was reported there
 	forged    = "forged"  // no handler sent it
-	lost      = "lost"    // a link dropped it, or its sender crashed
+	lost      = "lost"    // a link dropped it, or a crash excuses it
 	pending   = "pending" // it is still on its way
 	moot      = "moot"    // its receiver is faulty
 )
@@ -102,16 +102,16 @@ func (s *scene) linesOf(step *trace.Step) (lines []line) {
 	if text, class := opening(step); text != "" {
 		add(class, text)
 	}
-	for _, then := range step.Then {
-		if then.Input.Kind == semantics.Crash {
-			add("fault", "crashes "+then.Input.Name)
-		}
-	}
 	for _, ask := range step.Asks {
 		add("inner", ask.Text)
 	}
 	for _, out := range step.Outputs {
 		add("indication", out.Text)
+	}
+	for _, then := range step.Then {
+		if then.Input.Kind == semantics.Crash {
+			add("fault", "crashes "+then.Input.Name)
+		}
 	}
 	if len(lines) > most {
 		lines = append(lines[:most-1], line{"…", "inner"})
@@ -130,6 +130,9 @@ func opening(step *trace.Step) (text, class string) {
 		return step.Event.Text, "request"
 	case semantics.Report, semantics.Restore, semantics.Trust:
 		verb := map[semantics.Kind]string{semantics.Report: "detects", semantics.Restore: "restores", semantics.Trust: "trusts"}[in.Kind]
+		if in.Kind == semantics.Report && step.AboutByzantine {
+			verb = "suspects"
+		}
 		if step.Fault == semantics.Mistake {
 			return fmt.Sprintf("wrongly %s %v", verb, in.From), "detector fault"
 		}
@@ -188,14 +191,12 @@ func (s *scene) accuse() {
 func (s *scene) connect() {
 	run := s.run
 	of := make([][]*arrow, len(run.Messages))
-	faulty, reported := map[model.Process]bool{}, map[[2]model.Process]bool{}
+	lateDeliveries := run.LateDeliveries()
 	for i := range run.Steps {
 		step := &run.Steps[i]
 		in := step.Event.Input
 		a := &arrow{from: int(in.From) - 1, to: int(step.Process) - 1, sent: -1, ends: i, fate: delivered, port: in.Port}
 		switch in.Kind {
-		case semantics.Report, semantics.Restore:
-			reported[[2]model.Process{step.Process, in.From}] = in.Kind == semantics.Report && step.Fault == semantics.NoFault
 		case semantics.Forge:
 			a.fate, a.text = forged, in.Arguments()
 			s.arrows = append(s.arrows, a)
@@ -205,24 +206,24 @@ func (s *scene) connect() {
 				a.fate = lost
 			} else if step.Idle && !step.Waits {
 				a.fate = idle
-			} else if reported[[2]model.Process{step.Process, in.From}] {
+			} else if _, isLate := lateDeliveries[i]; isLate {
 				a.fate = late
 			}
 			if id := step.Event.Message; id > 0 {
 				of[id-1] = append(of[id-1], a)
 			}
 		}
-		if step.Crashes || in.Kind == semantics.Corrupt || in.Kind == semantics.Recover {
-			faulty[step.Process] = step.Crashes || in.Kind == semantics.Corrupt
-		}
 	}
+
 	var open *batch
+	fates := run.Fates()
 	for i, m := range run.Messages {
 		if of[i] == nil {
 			a := &arrow{from: int(m.From) - 1, to: int(m.To) - 1, ends: -1, fate: pending, port: m.Port}
-			if faulty[m.To] {
+			switch fates[i] {
+			case trace.ReceiverCrashed, trace.ReceiverByzantine:
 				a.fate = moot
-			} else if faulty[m.From] || m.Lost >= 0 {
+			case trace.SenderCrashed, trace.ReceiverWasDown, trace.Dropped:
 				a.fate = lost
 			}
 			of[i] = []*arrow{a}

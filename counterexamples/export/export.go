@@ -65,16 +65,16 @@ func host(step *trace.Step) string {
 
 // effects words what a step shows beyond its event and its messages.
 func effects(step *trace.Step) (phrases []string) {
-	for _, then := range step.Then {
-		if then.Input.Kind == semantics.Crash {
-			phrases = append(phrases, "crashes just "+then.Input.Name)
-		}
-	}
 	for _, ask := range step.Asks {
 		phrases = append(phrases, "requests "+ask.Text)
 	}
 	for _, out := range step.Outputs {
 		phrases = append(phrases, "indicates "+out.Text)
+	}
+	for _, then := range step.Then {
+		if then.Input.Kind == semantics.Crash {
+			phrases = append(phrases, "crashes just "+then.Input.Name)
+		}
 	}
 	return phrases
 }

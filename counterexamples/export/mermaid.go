@@ -28,12 +28,8 @@ func Mermaid(run *trace.Run) []byte {
 		everyone = fmt.Sprintf("Note over p1,p%d:", n)
 	}
 	line(everyone+"wrap:", diagram.Title(run))
-	labels, down := run.Labels(), map[semantics.Process]bool{}
-	for _, step := range run.Steps {
-		if kind := step.Event.Input.Kind; step.Crashes || kind == semantics.Corrupt || kind == semantics.Recover {
-			down[step.Process] = step.Crashes || kind == semantics.Corrupt
-		}
-	}
+	labels := run.Labels()
+	fates := run.Fates()
 	for i := range run.Steps {
 		if i == len(run.Trace.Moves)-run.Trace.Loop {
 			line("loop", "for ever")
@@ -51,21 +47,25 @@ func Mermaid(run *trace.Run) []byte {
 			}
 			line(fmt.Sprintf("%v->>%v:", m.From, m.To), text)
 		case in.Kind == semantics.Forge:
-			line(fmt.Sprintf("%v-->>%v:", in.From, step.Process), numbered(labels[i], in.Arguments()+" (forged)"))
+			remark := " (forged)"
+			if step.Fault == semantics.Injection {
+				remark = " (injected: the network made it up)"
+			}
+			line(fmt.Sprintf("%v-->>%v:", in.From, step.Process), numbered(labels[i], in.Arguments()+remark))
 		default:
 			line(note, numbered(labels[i], step.Tell()))
 		}
-		for _, effect := range effects(step) {
-			line(note, effect)
-		}
 		for _, id := range step.Sends {
-			if m := run.Messages[id-1]; m.Arrived >= 0 || down[m.To] {
-				continue
-			} else if m.Lost >= 0 || down[m.From] {
+			m := run.Messages[id-1]
+			switch fates[id-1] {
+			case trace.SenderCrashed, trace.ReceiverWasDown, trace.Dropped:
 				line(fmt.Sprintf("%v--x%v:", m.From, m.To), m.Text+" (never arrives)")
-			} else {
+			case trace.OnItsWay:
 				line(fmt.Sprintf("%v--)%v:", m.From, m.To), m.Text+" (on its way)")
 			}
+		}
+		for _, effect := range effects(step) {
+			line(note, effect)
 		}
 	}
 	if len(run.Trace.Moves)-run.Trace.Loop < len(run.Steps) {

@@ -47,27 +47,19 @@ func (r *Run) Labels() []string {
 type narrator struct {
 	*Run
 	Style
-	labels   []string
-	layered  bool                     // messages travel through several ports
-	cut      bool                     // an error ended the run
-	crashes  map[model.Process]int    // the index of each crash
-	reported map[[2]model.Process]int // the index at which one process was told of another
+	labels  []string
+	layered bool // messages travel through several ports
+	cut     bool // an error ended the run
+	outages lives
+	late    map[int]int // as by Run.LateDeliveries
 }
 
 func newNarrator(r *Run, style Style) *narrator {
-	n := &narrator{Run: r, Style: style, labels: r.Labels(), crashes: map[model.Process]int{}, reported: map[[2]model.Process]int{}}
+	n := &narrator{Run: r, Style: style, labels: r.Labels(), outages: r.lives(), late: r.LateDeliveries()}
 	n.layered = slices.ContainsFunc(r.Messages, func(m Message) bool { return m.Port != r.Messages[0].Port })
-	for i, step := range r.Steps {
-		if style.EveryMove {
+	if style.EveryMove {
+		for i := range n.labels {
 			n.labels[i] = strconv.Itoa(i + 1)
-		}
-		switch in := step.Event.Input; {
-		case step.Crashes || in.Kind == semantics.Corrupt:
-			n.crashes[step.Process] = i
-		case in.Kind == semantics.Report:
-			if step.Fault == semantics.NoFault {
-				n.reported[[2]model.Process{step.Process, in.From}] = i
-			}
 		}
 	}
 	return n
@@ -138,9 +130,13 @@ func (n *narrator) steps() string {
 // step returns the parts of a step's line: its event, and then its effects.
 func (n *narrator) step(i int) []string {
 	step := &n.Steps[i]
-	var effects [][]string
+	var effects, tear [][]string
 	for _, then := range step.Then {
-		effects = append(effects, []string{n.sequel(then)})
+		if then.Input.Kind == semantics.Crash {
+			tear = append(tear, []string{n.sequel(then)})
+		} else {
+			effects = append(effects, []string{n.sequel(then)})
+		}
 	}
 	var changed []string
 	for _, c := range step.Changes {
@@ -158,6 +154,8 @@ func (n *narrator) step(i int) []string {
 	for _, out := range step.Outputs {
 		effects = append(effects, []string{"indicates " + n.Paint(Seen, out.Text)})
 	}
+	// All that a torn step does, it does before it crashes.
+	effects = append(effects, tear...)
 	switch {
 	case step.Waits:
 		effects = append(effects, []string{"it has to wait"})
@@ -175,10 +173,10 @@ func (n *narrator) step(i int) []string {
 // lateness points out a message that outlives its sender, since readers tend to
 // assume that none does.
 func (n *narrator) lateness(m Message, now int) []string {
-	if at, told := n.reported[[2]model.Process{m.To, m.From}]; told && at < now {
+	if at, late := n.late[now]; late {
 		return []string{n.Paint(Doubt, fmt.Sprintf("(late: %v was reported crashed in step %s)", m.From, n.labels[at]))}
 	}
-	if at, crashed := n.crashes[m.From]; crashed && at < now {
+	if n.outages.crashes(m.From, m.Sent, now) {
 		return []string{n.Paint(Faint, "(sent before it crashed)")}
 	}
 	return nil

@@ -42,6 +42,9 @@ func (s *Step) Tell() string {
 	if !known {
 		phrase = phrases[occasion{kind: in.Kind}]
 	}
+	if own, has := byzantinePhrases[in.Kind]; has && s.AboutByzantine {
+		phrase = own
+	}
 	// The last verb uses no argument, and tells fmt that the unused ones are meant.
 	return fmt.Sprintf(phrase+"%.0[1]s", s.Event.Text, in.From, in.Arguments(), semantics.Printable(in.Port), semantics.Printable(in.Name), s.Blames)
 }
@@ -49,6 +52,12 @@ func (s *Step) Tell() string {
 type occasion struct {
 	kind  semantics.Kind
 	fault semantics.Fault
+}
+
+// byzantinePhrases replace those that would say of a Byzantine process that it has crashed.
+var byzantinePhrases = map[semantics.Kind]string{
+	semantics.Report:  "suspects %[2]v, which is Byzantine",
+	semantics.Restore: "wrongly stops suspecting %[2]v, which is Byzantine",
 }
 
 // phrases take the event's text, the process that it names, its arguments, its port,

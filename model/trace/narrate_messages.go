@@ -49,51 +49,27 @@ func (n *narrator) list(processes []model.Process) string {
 	return strings.Join(names, ", ")
 }
 
-// What can become of a message that is not handled, the most telling first.
-const (
-	senderCrashed = iota
-	lost
-	stillWaiting
-	onItsWay
-	receiverCrashed
-	fates
-)
-
-var fateHeadings = [fates]string{
-	senderCrashed:   "Never delivered, and need not be, since the sender crashed:",
-	lost:            "Never delivered, since they were lost:",
-	stillWaiting:    "Arrived, but still waiting for a guard to be true:",
-	onItsWay:        "Not delivered yet when the run ends:",
-	receiverCrashed: "Never delivered, since the receiver crashed:",
-}
-
-func (n *narrator) fate(m Message) int {
-	_, fromCrashed := n.crashes[m.From]
-	_, toCrashed := n.crashes[m.To]
-	switch {
-	case m.Lost >= 0 && n.Steps[m.Lost].Event.Input.Kind == semantics.Lose:
-		return lost
-	case toCrashed:
-		return receiverCrashed
-	case m.Arrived >= 0:
-		return stillWaiting
-	case fromCrashed:
-		return senderCrashed
-	case m.Lost >= 0:
-		return lost
-	}
-	return onItsWay
+var fateHeadings = [Handled]string{
+	SenderCrashed:     "Never delivered, and need not be, since the sender crashed:",
+	Dropped:           "Never delivered, since they were lost:",
+	ReceiverWasDown:   "Never delivered, and need not be, since the receiver was down for a while:",
+	Waiting:           "Arrived, but still waiting for a guard to be true:",
+	Forgotten:         "Arrived, but still waiting for a guard when the receiver crashed:",
+	OnItsWay:          "Not delivered yet when the run ends:",
+	ReceiverCrashed:   "Never delivered, since the receiver crashed:",
+	ReceiverByzantine: "Sent to a Byzantine process, which runs no handler:",
 }
 
 // undelivered lists the messages that no handler saw.
 func (n *narrator) undelivered() string {
 	const mostLines = 12
-	var ids [fates][]int
-	for i, m := range n.Messages {
-		if m.Handled < 0 {
-			ids[n.fate(m)] = append(ids[n.fate(m)], i+1)
+	var ids [Handled][]int
+	for i, fate := range n.Fates() {
+		if fate != Handled {
+			ids[fate] = append(ids[fate], i+1)
 		}
 	}
+
 	var b strings.Builder
 	for fate, ids := range ids {
 		if len(ids) > 0 {

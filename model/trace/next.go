@@ -29,7 +29,7 @@ func Next(a *model.Algorithm, t *Trace, most int) (options []Option, err error) 
 		return options, err
 	}
 	for _, e := range r.sys.Events(r.state) {
-		step := Step{Process: e.At, Event: eventOf(semantics.Mail{Input: e.Input}), Fault: e.Fault, Blames: e.Blamed()}
+		step := r.begin(e)
 		text := step.Tell()
 		if e.Fault == semantics.Duplication {
 			text += " (the link keeps a copy)"

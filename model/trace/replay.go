@@ -132,6 +132,7 @@ func (r *replay) processes() (err error) {
 			r.Steps[i].Changes, variables[p-1] = changes(variables[p-1], now), now
 		}
 	}
+	r.noteSurvivors(r.sys, r.state)
 	r.Cut = r.state.World.Cut
 	if r.AtRest = lasso == nil && r.sys.AtRest(r.state); r.AtRest || !r.Liveness {
 		r.blame(r.state.Judgement.Reasons)

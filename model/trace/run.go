@@ -22,6 +22,10 @@ type Run struct {
 	Initial  [][]Variable `json:"initial"`
 	Steps    []Step       `json:"steps"`    // one for each move
 	Messages []Message    `json:"messages"` // message ID i is at index i-1
+
+	byzantine uint64 // a mask of processes
+	// survivors has the IDs of the messages that must still arrive, even from a crashed sender.
+	survivors map[int]bool
 }
 
 // A Variable is one field of a module's state, printed.
@@ -57,6 +61,10 @@ type Step struct {
 	Asks     []Event        `json:"asks,omitempty"`    // requests to ideal modules
 	Round    int            `json:"round,omitempty"`   // the highest that the process entered
 	Handlers []string       `json:"handlers,omitempty"`
+
+	// AboutByzantine is set if the event names a Byzantine process. A detector may
+	// suspect one, but it has not crashed.
+	AboutByzantine bool `json:"-"`
 }
 
 // Global reports whether the step happens to all processes at once, whichever
@@ -81,7 +89,47 @@ type Message struct {
 	Sent    int           `json:"sent"`
 	Arrived int           `json:"arrived"`
 	Handled int           `json:"handled"` // later than Arrived if it had to wait
-	Lost    int           `json:"lost"`    // from this step on it could not arrive
+	Lost    int           `json:"lost"`    // from this step on no handler could get it
+}
+
+// arrive notes a delivery. A link that repeats messages can make several.
+func (m *Message) arrive(step int, waits bool) {
+	m.Lost = -1 // only an earlier copy was
+	if m.Arrived < 0 {
+		m.Arrived = step
+	}
+	if !waits {
+		m.handle(step)
+	}
+}
+
+func (m *Message) handle(step int) {
+	if m.Handled < 0 {
+		m.Handled = step
+	}
+}
+
+// forgetWaiting notes that a crash of p has wiped the messages that waited there.
+func (r *Run) forgetWaiting(p model.Process, step int) {
+	for i := range r.Messages {
+		m := &r.Messages[i]
+		if m.To == p && m.Arrived >= 0 && m.Handled < 0 && m.Lost < 0 {
+			m.Lost = step
+		}
+	}
+}
+
+// noteSurvivors finds the messages in s that no crash of their sender can lose.
+func (r *Run) noteSurvivors(sys *semantics.System, s *semantics.State) {
+	if sys.Settings.InFlight != model.LastStep {
+		return
+	}
+	r.survivors = map[int]bool{}
+	for _, local := range s.Locals {
+		for _, m := range local.Inbox {
+			r.survivors[m.ID] = !m.Last
+		}
+	}
 }
 
 func eventOf(m semantics.Mail) Event { return Event{m.Input, m.String(), m.ID} }
@@ -120,20 +168,38 @@ func changes(before, after []Variable) (changed []Change) {
 	return changed
 }
 
+// begin returns the step that begins with e, without its consequences.
+func (r *Run) begin(e semantics.Event) Step {
+	return Step{
+		Process:        e.At,
+		Event:          eventOf(semantics.Mail{Input: e.Input}),
+		Fault:          e.Fault,
+		Blames:         e.Blamed(),
+		AboutByzantine: e.From != 0 && r.isByzantine(e.From),
+	}
+}
+
 // add appends the step that began with e and went as o says.
 func (r *Run) add(sys *semantics.System, e semantics.Event, o *semantics.Outcome) *Step {
 	at := len(r.Steps)
-	step := Step{Process: e.At, Event: eventOf(semantics.Mail{Input: e.Input, ID: o.Received}),
-		Fault: e.Fault, Blames: e.Blamed(), Cost: o.Cost, Waits: o.Waits, Idle: o.Idle, Round: o.Round}
+	step := r.begin(e)
+	step.Event.Message = o.Received
+	step.Cost = o.Cost
+	step.Waits = o.Waits
+	step.Idle = o.Idle
+	step.Round = o.Round
 	step.Crashes = o.Torn || e.Kind == semantics.Crash
-	if o.Received != 0 && r.Messages[o.Received-1].Arrived < 0 {
-		if r.Messages[o.Received-1].Arrived = at; !o.Waits {
-			r.Messages[o.Received-1].Handled = at
-		}
+	if e.Kind == semantics.Corrupt {
+		r.byzantine |= e.At.Bit()
+	}
+
+	if o.Received != 0 {
+		r.Messages[o.Received-1].arrive(at, o.Waits)
 	}
 	for _, m := range o.Handled {
-		if step.Then = append(step.Then, eventOf(m)); m.ID != 0 {
-			r.Messages[m.ID-1].Handled = at
+		step.Then = append(step.Then, eventOf(m))
+		if m.ID != 0 {
+			r.Messages[m.ID-1].handle(at)
 		}
 	}
 	for _, m := range o.Sends {
@@ -146,6 +212,9 @@ func (r *Run) add(sys *semantics.System, e semantics.Event, o *semantics.Outcome
 		if r.Messages[m.ID-1].Lost = at; e.Kind == semantics.Lose {
 			step.Event.Message = m.ID
 		}
+	}
+	if step.Crashes {
+		r.forgetWaiting(e.At, at)
 	}
 	for _, out := range o.Outputs {
 		if out.Kind == semantics.Indication && out.Port == "" {
