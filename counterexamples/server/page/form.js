@@ -2,18 +2,17 @@
 
 // A Form holds the check that the reader has set up: an entry, and the flags that differ from its own.
 class Form {
-  constructor({ entries, exercises }) {
+  // touched is called as soon as the reader changes anything, before the form shows another check.
+  constructor({ entries, exercises }, touched) {
     this.entries = entries;
+    this.touched = touched;
     this.ask = newest();
     const families = [...new Set(entries.map((entry) => entry.family))];
     fill($("entry"), families.map((label) =>
       h("optgroup", { label }, entries.filter((entry) => entry.family === label).map(({ name }) => new Option(name, name)))));
-    $("entry").onchange = action(() => {
-      $("exercise").selectedIndex = 0;
-      return this.set({ entry: $("entry").value });
-    });
-    $("property").onchange = action(() => this.set({ ...this.check, properties: $("property").value.split("\n").filter(Boolean) }));
-    $("stop-first").onchange = action(() => this.set({ ...this.check, first: $("stop-first").checked }));
+    $("entry").onchange = action(() => this.edit({ entry: $("entry").value }));
+    $("property").onchange = action(() => this.edit({ ...this.check, properties: $("property").value.split("\n").filter(Boolean) }));
+    $("stop-first").onchange = action(() => this.edit({ ...this.check, first: $("stop-first").checked }));
 
     const checks = [];
     fill($("exercise"), new Option("none", ""), (exercises ?? []).map(({ id, title, question, checks: own }) =>
@@ -22,16 +21,33 @@ class Form {
         return new Option(`${id}: ${[check.entry, ...flags].join(", ")}`, checks.push({ ...check, question }) - 1);
       }))));
     $("exercise").parentNode.hidden = checks.length === 0;
-    $("exercise").onchange = action(() => $("exercise").value && this.set(checks[$("exercise").value]));
+    $("exercise").onchange = action(() => {
+      if (!$("exercise").value) return;
+      touched();
+      return this.set(checks[$("exercise").value]);
+    });
+  }
+
+  // edit takes a change by the reader, after which the check is no longer that of an exercise.
+  edit(check) {
+    this.touched();
+    $("exercise").selectedIndex = 0;
+    return this.set(check);
   }
 
   // set keeps a check even if the server refuses it, so that the reader can mend the field at fault.
   async set({ entry, args, properties, first = false, question }) {
+    this.unfinished = null;
     this.check = { entry, args: args ?? [], properties: properties ?? [], first };
     $("entry").value = entry;
     $("stop-first").checked = first;
     $("summary").textContent = question ?? this.entries.find(({ name }) => name === entry)?.summary ?? "";
     $("model").textContent = $("command").textContent = "";
+    await this.describe();
+  }
+
+  // describe makes the fields, the model and the command those of the check.
+  async describe() {
     const answer = await this.ask("configure", this.check);
     if (!answer) return;
     $("model").textContent = answer.model;
@@ -46,15 +62,15 @@ class Form {
     $("assumptions").parentNode.hidden = answer.controls.every(basic);
   }
 
-  // place leaves the field that has the focus as it is, since the reader may be typing there by now.
+  // place leaves a field in which the reader is typing as it is, and the focus where it was.
   place(parent, controls) {
-    const typing = parent.contains(document.activeElement) ? document.activeElement : null;
+    const focused = parent.contains(document.activeElement) ? document.activeElement.name : null;
     const fields = controls.map((control) => {
-      const field = this.field(control);
-      return h("label", { title: control.help }, control.label, field.name === typing?.name ? typing : field);
+      const fresh = this.field(control);
+      return fresh.name === this.unfinished?.name ? Object.assign(this.unfinished, { placeholder: fresh.placeholder }) : fresh;
     });
-    fill(parent, fields);
-    typing?.focus();
+    fill(parent, controls.map(({ help, label }, i) => h("label", { title: help }, label, fields[i])));
+    fields.find(({ name }) => name === focused)?.focus();
   }
 
   field({ label, flag, prefix, values, now }) {
@@ -65,10 +81,14 @@ class Form {
     const field = values
       ? h("select", {}, new Option(arg ? "default" : `${now} (default)`, ""), values.map((v) => new Option(v, v)))
       : h("input", { placeholder: now, autocomplete: "off" });
+    field.oninput = () => {
+      this.unfinished = field;
+      this.touched();
+    };
     field.onchange = action(() => {
       const args = this.check.args.filter((other) => !sets(other));
       if (field.value.trim()) args.push({ Flag: flag, Value: prefix + field.value.trim() });
-      return this.set({ ...this.check, args, properties: flag === "spec" ? [] : this.check.properties });
+      return this.edit({ ...this.check, args, properties: flag === "spec" ? [] : this.check.properties });
     });
     return Object.assign(field, { name: label, value });
   }

@@ -37,10 +37,16 @@ class Study {
   }
 
   // open shows the run that a request names. A branch remembers where it came from.
-  async open(request, { position, branch = false } = {}) {
-    const view = await this.askView("view", request);
+  // prepare is awaited between the server's answer and the showing.
+  async open(request, { position, branch = false, prepare } = {}) {
+    const { signal } = turn;
+    const view = await this.askView("view", request).finally(() => signal.throwIfAborted());
     if (!view) return;
     const packed = await pack(view.run.trace);
+    signal.throwIfAborted();
+    await prepare?.(view);
+    signal.throwIfAborted();
+
     this.earlier = branch ? [...this.earlier, [this.viewer.view, this.packed, this.viewer.position]] : [];
     this.show(view, packed, position);
     if (!branch) this.viewer.root.scrollIntoView({ behavior: matchMedia("(prefers-reduced-motion)").matches ? "instant" : "smooth" });
@@ -116,10 +122,19 @@ class Study {
   }
 }
 
-async function check(form, study) {
-  const { result, sizes, summary, error, trace } = await search(form.check);
+// forget takes away all that the page shows of the last check.
+function forget(study) {
   fill($("verdicts"));
   study.clear();
+}
+
+async function check(form, study) {
+  const signal = nextTurn();
+  // No verdict may come while the form still shows the fields of an earlier check.
+  await form.describe();
+  signal.throwIfAborted();
+  const { result, sizes, summary, error, trace } = await search(form.check);
+  forget(study);
   if (trace?.moves.length) await study.open({ trace });
   if (error) throw new Error(error);
   const show = (trace, text) => h("button", { onclick: action(() => study.open({ trace })) }, text);
@@ -133,17 +148,34 @@ async function check(form, study) {
 }
 
 // adopt shows a trace from outside, and sets the form to what it was made under.
-async function adopt(form, study, trace, position) {
-  await study.open({ trace }, { position });
-  fill($("verdicts"));
-  $("exercise").selectedIndex = 0;
-  await form.set({ entry: study.trace.algorithm, args: study.viewer.view.args });
+async function adopt(form, study, read, position) {
+  const signal = nextTurn();
+  const trace = await read();
+  signal.throwIfAborted();
+  const prepare = (view) => {
+    forget(study);
+    $("exercise").selectedIndex = 0;
+    return form.set({ entry: view.run.trace.algorithm, args: view.args });
+  };
+  await study.open({ trace }, { position, prepare });
+}
+
+async function readTrace(file) {
+  const text = await file.text();
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new Error("This file is not a trace: it is not JSON.");
+  }
 }
 
 async function start() {
   const catalogue = await ask("catalogue");
-  const form = new Form(catalogue);
   const study = new Study(catalogue.formats);
+  const form = new Form(catalogue, () => {
+    nextTurn();
+    forget(study);
+  });
   const run = action(() => check(form, study));
   $("form").onsubmit = (event) => {
     event.preventDefault();
@@ -151,21 +183,15 @@ async function start() {
   };
   $("play").onclick = action(() => study.open(form.check));
   $("open").onclick = () => $("file").click();
-  $("file").onchange = action(async () => {
-    const text = await $("file").files[0].text();
+  $("file").onchange = action(() => {
+    const [file] = $("file").files;
     $("file").value = "";
-    let trace;
-    try {
-      trace = JSON.parse(text);
-    } catch {
-      throw new Error("This file is not a trace: it is not JSON.");
-    }
-    await adopt(form, study, trace);
+    return adopt(form, study, () => readTrace(file));
   });
   const follow = async (url) => {
     const link = new URLSearchParams(new URL(url).hash.slice(1));
     const step = parseInt(link.get("step"));
-    if (link.has("run")) await adopt(form, study, await unpack(link.get("run")), step >= 0 ? step : undefined);
+    if (link.has("run")) await adopt(form, study, () => unpack(link.get("run")), step >= 0 ? step : undefined);
   };
   // By the time the event is handled, the run on show may have put its own link back.
   onhashchange = action((event) => follow(event.newURL));

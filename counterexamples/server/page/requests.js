@@ -7,6 +7,18 @@ function say(text = "", className = "") {
   Object.assign($("notice"), { textContent: text, className, hidden: !text, onclick: () => say() });
 }
 
+// A turn lasts for as long as the page is about one check. Work that takes time keeps the signal of its
+// turn, and gives up once that is aborted: its answer would pass for that of another check.
+let turn = new AbortController();
+
+class Outdated extends Error {}
+
+function nextTurn() {
+  turn.abort(new Outdated());
+  turn = new AbortController();
+  return turn.signal;
+}
+
 // action makes an event handler that shows its errors to the reader.
 function action(work) {
   return async (...args) => {
@@ -14,6 +26,7 @@ function action(work) {
     try {
       await work(...args);
     } catch (error) {
+      if (error instanceof Outdated) return;
       error.name === "AbortError" ? say("The search was cancelled.") : say(error.message, "bad");
     }
   };
@@ -22,7 +35,7 @@ function action(work) {
 async function call(name, request, signal) {
   const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request), signal };
   const response = await fetch("api/" + name, request && post).catch((error) => {
-    throw error.name === "AbortError" ? error : new Error("The server does not answer. Is it still running?");
+    throw signal?.aborted ? signal.reason : new Error("The server does not answer. Is it still running?");
   });
   if (!response.ok) throw new Error((await response.text()).trim());
   return response;
@@ -48,14 +61,16 @@ function newest() {
 // search runs a check, shows its progress, and returns its last line.
 async function search(request) {
   if (!$("searching").hidden) throw new Error("A search is running: cancel it first.");
-  const controller = new AbortController();
-  $("cancel").onclick = () => controller.abort();
+  const cancel = new AbortController();
+  const signal = AbortSignal.any([cancel.signal, turn.signal]);
+  $("cancel").onclick = () => cancel.abort();
   $("progress").textContent = "Searching…";
   $("searching").hidden = false;
   try {
-    const reader = (await call("check", request, controller.signal)).body.pipeThrough(new TextDecoderStream()).getReader();
+    const reader = (await call("check", request, signal)).body.pipeThrough(new TextDecoderStream()).getReader();
     for (let rest = ""; ; ) {
       const { value, done } = await reader.read();
+      signal.throwIfAborted();
       if (done) throw new Error("The server stopped before the search ended.");
       const lines = (rest + value).split("\n");
       rest = lines.pop();
@@ -66,6 +81,8 @@ async function search(request) {
           `${Math.round(Memory / 2 ** 20)} MiB, ${Math.round(Elapsed / 1e9)} s`;
       }
     }
+  } catch (error) {
+    throw signal.aborted ? signal.reason : error;
   } finally {
     $("searching").hidden = true;
   }
