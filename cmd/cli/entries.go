@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -23,17 +24,29 @@ type entry struct {
 	Summary string `json:"summary,omitempty"`
 	Source  string `json:"source,omitempty"`
 	// Expected is what the entry says of itself, not a result.
-	Expected explore.Status  `json:"expected"`
-	Fails    []model.Failure `json:"fails,omitempty"`
+	Expected explore.Status `json:"expected"`
+	// ExpectedN is the size at which it says so: the smallest that fails, or else its own.
+	ExpectedN int             `json:"expected_n"`
+	Fails     []model.Failure `json:"fails,omitempty"`
+}
+
+// expectation words the entry's claim. It is never painted as a verdict is.
+func (e entry) expectation() string {
+	return fmt.Sprintf("expects %s at N=%d", e.Expected, e.ExpectedN)
 }
 
 func entryOf(a *model.Algorithm) entry {
 	e := entry{Name: a.Name, Family: a.Family, Summary: a.Summary, Source: a.Source, Expected: explore.Holds, Fails: a.Fails}
-	if spec := a.Settings(0).Spec; spec != nil {
-		e.Spec = spec.Name
+	defaults := a.Settings(0)
+	e.ExpectedN = defaults.N
+	if defaults.Spec != nil {
+		e.Spec = defaults.Spec.Name
 	}
+
 	if len(a.Fails) > 0 {
 		e.Expected = explore.Violated
+		smallest := slices.MinFunc(a.Fails, func(f, g model.Failure) int { return f.N - g.N })
+		e.ExpectedN = cmp.Or(smallest.N, defaults.N)
 	} else if a.Bounded {
 		e.Expected = explore.Bounded
 	}
@@ -55,9 +68,10 @@ func (a *app) list() *cobra.Command {
 					text += "\n" + style.Paint(trace.Strong, semantics.Printable(e.Family)) + "\n"
 				}
 				text += strings.TrimRight(fmt.Sprintf("  %-*s  %s  %s", width, semantics.Printable(e.Name),
-					style.Paint(e.Expected.Ink(), fmt.Sprintf("%-8s", e.Expected)), semantics.Printable(e.Summary)), " ") + "\n"
+					style.Paint(trace.Faint, fmt.Sprintf("%-23s", e.expectation())), semantics.Printable(e.Summary)), " ") + "\n"
 			}
-			return strings.TrimPrefix(text, "\n")
+			caveat := fmt.Sprintf("Nothing was checked: each verdict is what the entry expects under its defaults.\nTo check one, run %s check NAME.\n", a.program)
+			return strings.TrimPrefix(text, "\n") + "\n" + caveat
 		})
 	})
 }
@@ -148,7 +162,8 @@ func (d details) text(style trace.Style) string {
 	field("Based on:", d.Base)
 	field("Spec:", strings.TrimPrefix(d.Spec+": ", ": ")+strings.Join(properties, ", "))
 	text += d.Words.Text(style)
-	field("Expected:", cmp.Or(strings.Join(fails, "; "), string(d.Expected)))
+	claim := cmp.Or(strings.Join(fails, "; "), fmt.Sprintf("%s at N=%d", d.Expected, d.ExpectedN))
+	field("Expected:", claim+" (not checked: the entry says so of its own defaults)")
 	field("Notes:", d.Notes)
 	for i, p := range d.Ports {
 		if p.Needs != "" {
@@ -157,7 +172,7 @@ func (d details) text(style trace.Style) string {
 		field(map[int]string{0: "Ports:"}[i], p.Path+" = "+p.Bound)
 	}
 	for i, v := range d.Variants {
-		field(map[int]string{0: "Variants:"}[i], fmt.Sprintf("%s (%s): %s", strings.TrimPrefix(v.Name, d.Name), v.Expected, v.Summary))
+		field(map[int]string{0: "Variants:"}[i], fmt.Sprintf("%s (%s): %s", strings.TrimPrefix(v.Name, d.Name), v.expectation(), v.Summary))
 	}
 	if d.Listing != "" {
 		text += "\n" + d.Listing
