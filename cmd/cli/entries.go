@@ -70,7 +70,7 @@ func (a *app) list() *cobra.Command {
 				text += strings.TrimRight(fmt.Sprintf("  %-*s  %s  %s", width, semantics.Printable(e.Name),
 					style.Paint(trace.Faint, fmt.Sprintf("%-23s", e.expectation())), semantics.Printable(e.Summary)), " ") + "\n"
 			}
-			caveat := fmt.Sprintf("Nothing was checked: each verdict is what the entry expects under its defaults.\nTo check one, run %s check NAME.\n", a.program)
+			caveat := fmt.Sprintf("Nothing was checked: each verdict is what the entry expects under its defaults.\nTo check one: %s check NAME\n", a.program)
 			return strings.TrimPrefix(text, "\n") + "\n" + caveat
 		})
 	})
