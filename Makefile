@@ -17,12 +17,14 @@ build:
 test:
 	$(GO) test ./...
 
-lint:
+lint: build
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt on:" $$unformatted; exit 1; }
 	$(GO) vet ./...
 	$(GO) vet -tags verify,browser ./...
 	$(STATICCHECK) -tags verify,browser ./...
-	for dir in $(EXAMPLES); do (cd $$dir && $(GO) vet ./... && $(STATICCHECK) ./...) || exit 1; done
+	bin/upon vet ./algorithms/... ./properties/... ./counterexamples/...
+	dir=$$(mktemp -d) && bin/upon new $$dir >/dev/null && (cd $$dir && '$(CURDIR)/bin/upon' vet) && rm -r $$dir
+	for dir in $(EXAMPLES); do (cd $$dir && $(GO) vet ./... && $(STATICCHECK) ./... && '$(CURDIR)/bin/upon' vet) || exit 1; done
 
 # One package at a time, since a large search takes a share of all the memory there is.
 verify:

@@ -99,6 +99,8 @@ func (a *app) run(ctx context.Context) error {
 	root.AddCommand(a.check(), a.fuzz(), a.merge())
 	// These study the catalogue.
 	root.AddCommand(a.exercises(), a.exercise(), a.errata(), a.whatif(), a.cost())
+	// This reads source code.
+	root.AddCommand(a.vet())
 	// These write or serve.
 	root.AddCommand(a.scaffold(), a.serve())
 	return root.ExecuteContext(ctx)

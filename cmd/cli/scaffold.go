@@ -58,7 +58,7 @@ func (a *app) scaffold() *cobra.Command {
 
 var (
 	requirement   = regexp.MustCompile(`(?m)^\t(\S+ v\S+)`)
-	onlyForTests  = regexp.MustCompile(`porcupine|chromedp|go-json-experiment|go-internal|x/tools`)
+	onlyForUpon   = regexp.MustCompile(`porcupine|chromedp|go-json-experiment|go-internal|x/(tools|mod|sync)`)
 	goDirective   = regexp.MustCompile(`(?m)^go \S+`)
 	unsafeInPaths = regexp.MustCompile(`[^a-z0-9]+`)
 )
@@ -82,7 +82,7 @@ func newModule(dir, checkout string) (map[string][]byte, error) {
 	mod := fmt.Sprintf("module %s\n\n%s\n\nrequire %s v0.0.0\n\nrequire (\n",
 		strings.TrimSuffix("example.com/"+name, "/"), goDirective.Find(files["go.mod"]), modulePath)
 	for _, match := range requirement.FindAllSubmatch(files["go.mod"], -1) {
-		if !onlyForTests.Match(match[1]) {
+		if !onlyForUpon.Match(match[1]) {
 			mod += fmt.Sprintf("\t%s // indirect\n", match[1])
 		}
 	}

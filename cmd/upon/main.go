@@ -2,8 +2,15 @@
 package main
 
 import (
+	"golang.org/x/tools/go/analysis/unitchecker"
+
 	"github.com/uponcheck/upon/algorithms"
 	"github.com/uponcheck/upon/cmd/cli"
+	"github.com/uponcheck/upon/cmd/internal/govet"
+	"github.com/uponcheck/upon/cmd/internal/vet"
 )
 
-func main() { cli.Main(algorithms.All()...) }
+func main() {
+	govet.Serve(func() { unitchecker.Main(vet.Analyzer) })
+	cli.Main(algorithms.All()...)
+}
