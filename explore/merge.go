@@ -31,7 +31,7 @@ func ReadShard(from io.Reader) (*Result, error) {
 		return nil, fmt.Errorf("it has format version %d, and this upon reads up to %d", r.Part.Version, shardVersion)
 	case r.Part.Version < 1 || r.Part.Of == 0 || r.Part.check() != nil || !known(r.Status) || len(r.Properties) == 0 || r.Cut != nil && r.Cut.Trace == nil,
 		slices.ContainsFunc(r.Properties, func(v Verdict) bool {
-			return v.Name == "" || !known(v.Status) || (v.Status == Violated) != (v.Counterexample != nil) || v.Counterexample != nil && v.Counterexample.Trace == nil
+			return v.Name == "" || v.Kind != safety && v.Kind != liveness || !known(v.Status) || (v.Status == Violated) != (v.Counterexample != nil) || v.Counterexample != nil && v.Counterexample.Trace == nil
 		}):
 		return nil, errors.New("it is damaged: its shard or its verdicts make no sense")
 	}
@@ -54,7 +54,7 @@ func Merge(shards ...*Result) (*Result, error) {
 	}
 	for i, s := range shards {
 		if s.Part.Whole != first.Part.Whole || s.Part.Of != first.Part.Of || (s.Random == nil) != (first.Random == nil) ||
-			!slices.EqualFunc(s.Properties, first.Properties, func(a, b Verdict) bool { return a.Name == b.Name }) {
+			!slices.EqualFunc(s.Properties, first.Properties, func(a, b Verdict) bool { return a.Name == b.Name && a.Kind == b.Kind }) {
 			return nil, fmt.Errorf("these are shards of different searches:\n  %v of %s\n  %v of %s", first.Part.Shard, first.Part.Whole, s.Part.Shard, s.Part.Whole)
 		} else if i > 0 && s.Part.Index == shards[i-1].Part.Index {
 			return nil, fmt.Errorf("shard %v is given twice", s.Part.Shard)

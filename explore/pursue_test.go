@@ -10,14 +10,14 @@ import (
 	"github.com/uponcheck/upon/model/trace"
 )
 
-// spinsAfter counts pokes without end, and has a loop only at so many of them.
+// spinsAfter counts pokes without end, and has fair loops only after so many of them.
 func spinsAfter(pokes int) func(*model.Module, pulse) {
 	return func(m *model.Module, port pulse) {
 		timer, count := model.UseTimer(m, "t"), model.State(m, 0)
 		m.Init(func() { timer.Start.Trigger(1) })
 		port.Poke.Upon(func() { *count++ })
 		timer.Timeout.Upon(func() {
-			if *count != pokes {
+			if *count < pokes {
 				*count++
 			}
 			timer.Start.Trigger(1)
@@ -31,7 +31,7 @@ func TestAStoppedSearchFindsTheLoopsThatItHas(t *testing.T) {
 		for _, without := range [][]explore.Reduction{nil, explore.Reductions()} {
 			a := pulsing(spinsAfter(stem), true, noneCorrect)
 			r, err := explore.Check(t.Context(), a, a.Settings(1), explore.Options{MaxStates: 400, Without: without})
-			if err != nil || r.Status != explore.Violated || r.FirstRun().Trace.Loop != 1 {
+			if err != nil || r.Status != explore.Violated || r.FirstRun().Trace.Loop != 1 || r.FirstRun().Cost.Steps != stem+1 {
 				t.Errorf("after %d steps, without %v: %+v, %v", stem, without, r, err)
 			}
 		}
@@ -50,7 +50,7 @@ func TestASearchOutOfTimeFindsAnEarlyLoop(t *testing.T) {
 
 // Every state lies on a cycle that leaves a timer waiting, also those at the edge of the search.
 func TestAStoppedSearchShowsNoUnfairLoop(t *testing.T) {
-	a := pulsing(spinning(spinsAfter(-1)), true, noneCorrect)
+	a := pulsing(spinning(spinsAfter(1_000_000)), true, noneCorrect)
 	for _, without := range [][]explore.Reduction{nil, explore.Reductions()} {
 		r, err := explore.Check(t.Context(), a, a.Settings(1), explore.Options{MaxStates: 100, Without: without})
 		if err != nil {

@@ -24,8 +24,11 @@ const (
 	Incomplete Status = "incomplete"
 )
 
-// liveness is the Kind of a verdict on a liveness property.
-const liveness = "liveness"
+// The kinds of a Verdict.
+const (
+	safety   = "safety"
+	liveness = "liveness"
+)
 
 // A Result is the outcome of a search.
 type Result struct {

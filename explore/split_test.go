@@ -141,7 +141,7 @@ func TestStoredFormatsOpen(t *testing.T) {
 
 func TestADamagedShardIsRefused(t *testing.T) {
 	data, _ := os.ReadFile("testdata/v1.shard.json")
-	for good, bad := range map[string]string{`"validity"`: `""`, `"holds"`: `"fine"`, `"violated"`: `"holds"`} {
+	for good, bad := range map[string]string{`"validity"`: `""`, `"safety"`: `"Safety"`, `"holds"`: `"fine"`, `"violated"`: `"holds"`} {
 		_, err := explore.ReadShard(strings.NewReader(strings.ReplaceAll(string(data), good, bad)))
 		if err == nil || !strings.Contains(err.Error(), "damaged") {
 			t.Errorf("with %s for %s: %v", bad, good, err)

@@ -18,7 +18,8 @@ type layer struct {
 	stopped func() bool
 	x       Expansion
 	targets []int // by edge of x: the vertex that it leads to, or -1 outside the layer
-	suspect int   // after ErrLoops: a vertex on the cycle that could not be judged
+	// suspects has the cheapest vertex of each cycle that the graph could not judge.
+	suspects []int
 }
 
 // knotBytes is about what a vertex of a knot takes, with its arcs and a copy.
@@ -56,6 +57,10 @@ func (l *layer) successors(v int, out []int) ([]int, bool) {
 }
 
 func (l *layer) costAt(v int) Cost { return l.costOf(l.store.At(store.Place(v))) }
+
+func (l *layer) cheapest(vertices []int) int {
+	return slices.MinFunc(vertices, func(u, v int) int { return cmp.Compare(l.costAt(u), l.costAt(v)) })
+}
 
 func (l *layer) has(v int) bool {
 	return l.store.At(store.Place(v)) != nil && l.costAt(v).Faults() == l.faults && l.costAt(v) < l.below
@@ -105,6 +110,9 @@ func (l *layer) judge() error {
 			}
 		}
 	}
+	if err == nil && len(l.suspects) > 0 {
+		return ErrLoops
+	}
 	return err
 }
 
@@ -121,8 +129,13 @@ func (l *layer) judgeComponent(members []int, wanted uint64, found map[int]*lass
 		return nil
 	}
 	if !l.Graph.Fair() {
-		l.suspect = slices.MinFunc(members, func(u, v int) int { return cmp.Compare(l.costAt(u), l.costAt(v)) })
-		return ErrLoops
+		// A running search starts again in a graph that can judge. A stopped one
+		// has time for one cycle only, and goes on to find the cheapest.
+		if !l.Guard.Stopped() {
+			return ErrLoops
+		}
+		l.suspects = append(l.suspects, l.cheapest(members))
+		return nil
 	}
 
 	// The guard watches a running search, but after a stop nothing else would.

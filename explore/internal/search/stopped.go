@@ -27,11 +27,12 @@ func (s *Search) lastLook() error {
 	l := &layer{Search: s, faults: s.covered.Faults(), stopped: late.Load}
 	for steps := Cost(firstLook); l.below < s.covered && s.open&s.Liveness != 0; steps *= 4 {
 		l.below = min(s.covered.layerStart()+steps, s.covered)
-		switch err := l.judge(); {
-		case err == ErrStopped:
+		err := l.judge()
+		switch {
+		case len(l.suspects) > 0:
+			s.Suspect = l.stem(l.cheapest(l.suspects))
 			return nil
-		case err == ErrLoops:
-			s.Suspect = l.stem(l.suspect)
+		case err == ErrStopped:
 			return nil
 		case err != nil:
 			return err
