@@ -57,7 +57,7 @@ func (l *mapLoop) assign(target ast.Expr, assign token.Token, value ast.Expr) bo
 		return l.accumulate(target, compound[assign], value)
 	}
 
-	if slot, ok := target.(*ast.IndexExpr); ok && l.isCounter(slot.Index) && l.sortedNext(l.cursor, slot.X) {
+	if slot, ok := target.(*ast.IndexExpr); ok && l.isNextSlot(slot) && l.sortedNext(l.cursor, slot.X) {
 		return l.read(value) && l.change(update{target: slot.X, kind: collecting})
 	}
 
@@ -79,11 +79,14 @@ func (l *mapLoop) assign(target ast.Expr, assign token.Token, value ast.Expr) bo
 	return !l.varies(value) && l.read(value) && l.change(update{target: target, kind: assigning, how: types.ExprString(value)})
 }
 
-// isCounter reports whether every round steps e, as in "keys[i] = k; i++".
-func (l *mapLoop) isCounter(e ast.Expr) bool {
-	return slices.ContainsFunc(l.loop.Body.List, func(statement ast.Stmt) bool {
+// isNextSlot reports whether the block that assigns to slot also steps its index,
+// as in "keys[i] = k; i++".
+func (l *mapLoop) isNextSlot(slot *ast.IndexExpr) bool {
+	at, _ := l.cursor.FindNode(slot)
+	block, ok := at.Parent().Parent().Node().(*ast.BlockStmt)
+	return ok && slices.ContainsFunc(block.List, func(statement ast.Stmt) bool {
 		step, ok := statement.(*ast.IncDecStmt)
-		return ok && same(step.X, e)
+		return ok && same(step.X, slot.Index)
 	})
 }
 

@@ -147,8 +147,10 @@ func loops(m *model.Module, p port) {
 		}
 		slots, next := make([]int, len(s.votes)), 0
 		for k := range s.votes {
-			slots[next] = k
-			next++
+			if k > 0 {
+				slots[next] = k
+				next++
+			}
 		}
 		slices.Sort(slots)
 
