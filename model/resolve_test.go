@@ -60,6 +60,24 @@ func TestASparedProcessNeverCrashes(t *testing.T) {
 	s := a.Settings(2)
 	s.Spared = nil
 	expectStatus(t, a, s, explore.Violated)
+
+	// Shards split a search by who is spared, which is no part of the model of their traces.
+	traces := 0
+	for index := 1; index <= 2; index++ {
+		r, err := explore.Check(t.Context(), a, s, explore.Options{Workers: 1, Shard: explore.Shard{Index: index, Of: 2}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, v := range r.Failed() {
+			traces++
+			if spared := v.Counterexample.Trace.Settings.Spared; spared != nil {
+				t.Errorf("the trace of shard %d spares %v", index, spared)
+			}
+		}
+	}
+	if traces == 0 {
+		t.Error("no shard finds the violation")
+	}
 }
 
 func expectStatus(t *testing.T, a *model.Algorithm, s model.Settings, want explore.Status) {

@@ -41,7 +41,7 @@ type Settings struct {
 	// Workload sets the budgets that the specification declares, by name.
 	Workload map[string]int `json:"workload,omitempty"`
 	// Spared lists processes that never crash. They can still omit, or be Byzantine.
-	Spared []Process `json:"-"`
+	Spared []Process `json:"spared,omitempty"`
 	// Use binds ports to other algorithms than the listing names. A key is a
 	// port's name, or its path such as "rb/beb"; a path overrides a name.
 	Use map[string]*Algorithm `json:"-"`

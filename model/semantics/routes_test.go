@@ -157,9 +157,6 @@ func agree(t *testing.T, s settings) *semantics.System {
 	all := routes(t, s)
 	want := all["Go"]
 	for route, sys := range all {
-		if s.Spared != nil && strings.HasPrefix(route, "a trace") {
-			continue // a trace does not store it
-		}
 		if !reflect.DeepEqual(sys.Settings, want.Settings) {
 			t.Errorf("%s gives\n%+v, but Go gives\n%+v", route, sys.Settings, want.Settings)
 		}
