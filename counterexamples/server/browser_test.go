@@ -133,6 +133,19 @@ func TestBrowserChecksBranchesAndOpensALink(t *testing.T) {
 	b.shows("#notice", "This link is damaged")
 }
 
+func TestBrowserSaysWhatWasNotJudged(t *testing.T) {
+	b := newTab(t)
+	b.served()
+	b.set("#entry", "detector-from-commit")
+	b.shows("#command", "detector-from-commit")
+	b.set("[name=n]", "1")
+	b.shows("#command", "-n 1")
+	b.set("[name=rounds]", "1")
+	b.shows("#command", "--rounds 1")
+	b.click("#check", "")
+	b.shows("#verdicts td", "bounded, and not judged: every fair run")
+}
+
 func TestBrowserCancelsASearchAndOpensATrace(t *testing.T) {
 	b := newTab(t)
 	b.served()

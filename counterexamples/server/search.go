@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/uponcheck/upon/explore"
@@ -16,8 +17,10 @@ type update struct {
 	Result   *explore.Result   `json:"result,omitempty"`
 	Sizes    map[string]string `json:"sizes,omitempty"` // of the counterexamples, by property
 	Summary  string            `json:"summary,omitempty"`
-	Error    string            `json:"error,omitempty"`
-	Trace    *trace.Trace      `json:"trace,omitempty"` // leads to the error
+	// Unjudged says why the properties that are marked so were not judged.
+	Unjudged string       `json:"unjudged,omitempty"`
+	Error    string       `json:"error,omitempty"`
+	Trace    *trace.Trace `json:"trace,omitempty"` // leads to the error
 }
 
 // check searches all runs, or those that go on from the request's trace, and
@@ -71,6 +74,9 @@ func conclusion(result *explore.Result, err error) update {
 	u := update{Result: result, Sizes: map[string]string{}, Summary: result.Remarks(oneLine) + result.Summary(oneLine)}
 	for _, v := range result.Failed() {
 		u.Sizes[v.Name] = v.Counterexample.Size()
+	}
+	if slices.ContainsFunc(result.Properties, func(v explore.Verdict) bool { return v.Unjudged }) {
+		u.Unjudged = result.WhyUnjudged()
 	}
 	return u
 }

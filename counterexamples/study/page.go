@@ -146,8 +146,11 @@ func (p *Page) Finding(f Finding, picture string) {
 // verdicts lists the violations, and then the other properties by their verdict.
 func verdicts(r *explore.Result) (markdown string) {
 	others := map[explore.Status][]string{}
+	var unjudged []string
 	for _, v := range r.Properties {
 		switch c := v.Counterexample; {
+		case c == nil && v.Unjudged && v.Status != explore.Holds:
+			unjudged = append(unjudged, "`"+v.Name+"`")
 		case c == nil:
 			others[v.Status] = append(others[v.Status], "`"+v.Name+"`")
 		case c.Trace.Loop > 0: // the length of such a run is not promised to be the least
@@ -160,6 +163,9 @@ func verdicts(r *explore.Result) (markdown string) {
 		if names := others[status]; names != nil {
 			markdown += fmt.Sprintf("- %s: %s\n", status, strings.Join(names, ", "))
 		}
+	}
+	if unjudged != nil {
+		markdown += fmt.Sprintf("- not judged, since %s: %s\n", r.WhyUnjudged(), strings.Join(unjudged, ", "))
 	}
 	return markdown
 }

@@ -43,6 +43,20 @@ type Cell struct {
 	Status   explore.Status  `json:"status"`
 	Cost     *semantics.Cost `json:"cost,omitempty"` // of the counterexample
 	Command  string          `json:"command"`        // checks this property alone
+
+	// These qualify the status, as they do in an [explore.Verdict].
+	Unjudged bool `json:"unjudged,omitempty"`
+	Vacuous  bool `json:"vacuous,omitempty"`
+}
+
+func (c Cell) text() string {
+	switch {
+	case c.Unjudged:
+		return string(c.Status) + ", not judged"
+	case c.Vacuous && c.Status != explore.Incomplete:
+		return string(c.Status) + " vacuously"
+	}
+	return string(c.Status)
 }
 
 // Ask makes the table for c, and gives each row so much time. If c fails as it
@@ -92,7 +106,10 @@ func (t *Table) add(ctx context.Context, lab study.Lab, c change, kinder bool, e
 		cell := Cell{Property: name, Status: Faulty, Command: f.Command + " " + semantics.Shell("--property", name)}
 		if err == nil {
 			v := f.Result.Property(name)
-			if cell.Status = v.Status; v.Counterexample != nil {
+			cell.Status = v.Status
+			cell.Unjudged = v.Unjudged && v.Status != explore.Holds
+			cell.Vacuous = v.Vacuous
+			if v.Counterexample != nil {
 				cell.Cost = &v.Counterexample.Cost
 			}
 		}
@@ -118,7 +135,7 @@ func (t *Table) Text(style trace.Style) string {
 			row[1] = "kinder: " + r.Assumption
 		}
 		for _, c := range r.Cells {
-			row = append(row, string(c.Status))
+			row = append(row, c.text())
 		}
 		rows, commands = append(rows, row), commands+fmt.Sprintf("  %2d  %s\n", i+1, r.Command)
 		if r.Error != "" {

@@ -11,6 +11,7 @@ import (
 	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
+	"github.com/uponcheck/upon/model/trace"
 	"github.com/uponcheck/upon/properties"
 )
 
@@ -93,5 +94,15 @@ func TestARowThatRunsOutOfTimeIsIncomplete(t *testing.T) {
 	}
 	if got := table.Rows[0].Cells[0].Status; got != explore.Incomplete || !table.Incomplete() {
 		t.Errorf("the first cell is %s, want incomplete", got)
+	}
+}
+
+func TestACellSaysThatItWasNotJudged(t *testing.T) {
+	table, err := Ask(t.Context(), lab, study.Parse("detector-from-commit -n 1 --rounds 1"), time.Minute)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if text := table.Text(trace.Style{}); !strings.Contains(text, "bounded, not judged") {
+		t.Errorf("every run is cut, but the table is\n%s", text)
 	}
 }

@@ -1,5 +1,12 @@
 "use strict";
 
+// noViolation words a search from the step on show that found nothing, by its status.
+const noViolation = {
+  holds: "No run from here breaks a property.",
+  bounded: "No violation was found, but some runs from here were cut, and their ends were not judged.",
+  incomplete: "No violation was found in time.",
+};
+
 // A Study is the run on show, and those that the reader has branched away from.
 class Study {
   constructor(formats) {
@@ -103,7 +110,7 @@ class Study {
     if (error) throw new Error(error);
     const more = found?.moves.length - position;
     if (found) say(`${found.property} is broken ${more === 0 ? "already" : more === 1 ? "one move later" : `${more} moves later`}.`);
-    else say((result.status === "incomplete" ? "No violation was found in time.\n" : "No run from here breaks a property.\n") + summary.trim());
+    else say(`${noViolation[result.status]}\n${summary.trim()}`);
   }
 
   async download(format) {
@@ -133,14 +140,16 @@ async function check(form, study) {
   // No verdict may come while the form still shows the fields of an earlier check.
   await form.describe();
   signal.throwIfAborted();
-  const { result, sizes, summary, error, trace } = await search(form.check);
+  const { result, sizes, summary, unjudged: why, error, trace } = await search(form.check);
   forget(study);
   if (trace?.moves.length) await study.open({ trace });
   if (error) throw new Error(error);
   const show = (trace, text) => h("button", { onclick: action(() => study.open({ trace })) }, text);
+  const remark = (status, vacuous, unjudged) =>
+    unjudged && status !== "holds" ? `, and not judged: ${why}` : vacuous && status !== "incomplete" && " vacuously";
   fill($("verdicts"),
-    h("table", {}, result.properties.map(({ name, kind, status, vacuous, counterexample }) =>
-      h("tr", {}, h("td", {}, name), h("td", { className: "faint" }, kind), h("td", { className: status }, status, vacuous && " vacuously"),
+    h("table", {}, result.properties.map(({ name, kind, status, vacuous, unjudged, counterexample }) =>
+      h("tr", {}, h("td", {}, name), h("td", { className: "faint" }, kind), h("td", { className: status }, status, remark(status, vacuous, unjudged)),
         h("td", {}, counterexample && show(counterexample.trace, sizes[name]))))),
     h("p", { className: "faint" }, summary.trim(), " ", result.cut && show(result.cut.trace, "Show the cut run")));
   const first = result.properties.find((p) => p.counterexample);
