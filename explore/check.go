@@ -37,6 +37,7 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 			return nil, err
 		}
 		defer c.saver.close()
+		sys.AddGaps(c.saver.Gaps...)
 		c.began = c.began.Add(-time.Duration(c.saver.Seconds * float64(time.Second)))
 		var cancel func()
 		ctx, cancel = patiently(ctx)
@@ -52,6 +53,9 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 	}
 	if c.saver != nil {
 		c.saver.finish(r)
+	}
+	if err := r.heed(sys.Gaps()); err != nil {
+		return nil, err
 	}
 	if o.Strict {
 		return r, r.Strict()
@@ -75,6 +79,9 @@ func (c *check) whole(ctx context.Context) (_ *Result, err error) {
 	done, stopped, err := c.run(c.wanted, 0)
 	if err != nil {
 		return nil, err
+	}
+	if !stopped && c.outgrown() {
+		return c.withoutTables(ctx)
 	}
 	r := c.result(done)
 	if stopped {

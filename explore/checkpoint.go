@@ -53,6 +53,8 @@ type Checkpoint struct {
 	Found []*Counterexample `json:"found,omitempty"`
 	Done  []*Result         `json:"done,omitempty"`
 	Types []uint32          `json:"types,omitempty"` // the tags of the Go types in the states
+	// Gaps says where made-up messages have fallen short so far.
+	Gaps []semantics.Gap `json:"gaps,omitempty"`
 	// Inherited has the counterexamples that another build found, and this one has replayed.
 	Inherited []*Counterexample `json:"inherited,omitempty"`
 }

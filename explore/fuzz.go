@@ -171,6 +171,9 @@ func sampled(sys *semantics.System, wanted uint64, report *random.Report) (*Resu
 	}
 	r.judgeSample()
 	r.settle()
+	if err := r.heed(sys.Gaps()); err != nil {
+		return nil, err
+	}
 	return r, nil
 }
 

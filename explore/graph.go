@@ -38,7 +38,7 @@ func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, with
 	if sys.Plain() != nil {
 		return plainGraph{Graph: plain.New(sys, guard, with(Symmetry))}, nil
 	}
-	if !memo.Supports(sys.Settings) {
+	if !memo.Supports(sys) {
 		g, err := direct.New(sys, from, guard)
 		return directGraph{Graph: g}, err
 	}

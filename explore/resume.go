@@ -51,6 +51,7 @@ func (c *check) pause(s *search.Search) {
 		return
 	}
 	c.saver.States, c.saver.Covered, c.saver.Found = s.Tally().States, depthOf(s.Tally().Covered), nil
+	c.saver.Gaps = c.sys.Gaps()
 	c.saver.Seconds = time.Since(c.began).Seconds()
 	for _, property := range slices.Sorted(maps.Keys(c.runs)) {
 		c.saver.Found = append(c.saver.Found, newCounterexample(c.runs[property].run, c.runs[property].minimal))

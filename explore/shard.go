@@ -165,7 +165,7 @@ func (c *check) shard(ctx context.Context) (*Result, error) {
 			}
 			continue
 		}
-		sys, err := semantics.New(c.sys.Algorithm, all[i])
+		sys, err := c.sys.Derive(all[i])
 		if err != nil {
 			return nil, err
 		}

@@ -7,8 +7,14 @@ import (
 )
 
 // Forgeable states all the values that a message of type T, or a part of that
-// type, can have when a Byzantine process or the network makes it up. Other types
-// have the domain that [Settings.Domain] describes.
+// type, can have when a Byzantine process or the network makes it up. Calls for
+// one type add up, over all modules and processes. Leave each [Authenticator] in
+// the values zero: the forger fills in those that it has.
+//
+// Other types have the domain that [Settings.Domain] describes, and the values
+// that honest processes are seen to send. An interface in a message needs
+// Forgeable, with the interface as T, unless it only carries what the module's
+// user sends: Forgeable[message](m, echo{0}, echo{1}, ready{}).
 func Forgeable[T any](m *Module, values ...T) {
 	var stated []any
 	for _, v := range values {
@@ -17,16 +23,17 @@ func Forgeable[T any](m *Module, values ...T) {
 	m.inner.Forgeable(reflect.TypeFor[T](), stated)
 }
 
-// An Authenticator vouches that one process sent a message to another. The
-// network can copy one that it has seen, but cannot make one.
+// An Authenticator vouches that one process sent a message to another. Byzantine
+// processes can make their own, and copy those that were sent to one of them.
+// The network can copy any that it has carried.
 type Authenticator = stack.Authenticator
 
 // Authenticate returns the authenticator of a message from this process to another.
 func Authenticate[M any](m *Module, to Process, message M) Authenticator {
-	return stack.Authenticate(m.Self(), to, message)
+	return m.inner.Authenticate(to, message)
 }
 
 // Verify reports whether a vouches for a message from a process to this one.
 func Verify[M any](m *Module, from Process, message M, a Authenticator) bool {
-	return a == stack.Authenticate(from, m.Self(), message)
+	return m.inner.Verify(from, message, a)
 }

@@ -156,13 +156,6 @@ func budget(name, help, one, many string, field func(*model.Settings) *int) Flag
 	})
 }
 
-func domainWords(sys *System) string {
-	if sys.Settings.Domain == 0 {
-		return ""
-	}
-	return fmt.Sprintf("made-up messages have numbers below %d unless the listing states others", sys.Settings.Domain)
-}
-
 func timingWords(sys *System) string {
 	bound := Count(sys.Settings.Delay, "tick", "ticks")
 	switch sys.Settings.Timing {

@@ -18,6 +18,9 @@ func (sys *System) post(s *State, p Process) {
 	}
 	for i := range o.Sends {
 		sent := &o.Sends[i]
+		if sys.Settings.Domain > 0 {
+			sys.disclose(s, Message{To: sent.To, Input: sent.Input})
+		}
 		s.sent++
 		to, isSet := &s.Locals[sent.To-1], sys.Settings.Links == model.FairLossLinks
 		sent.ID, sent.Last, sent.Loose, sent.resent = s.sent, marks, s.Crashed(sent.To) && !isSet, isSet

@@ -16,6 +16,7 @@ type State struct {
 	Judgement *Judgement // of World
 	Locals    []Local    // by rank, from p1
 	sent      int
+	known     knowledge
 }
 
 // A Local is one process and the messages on their way to it. It is empty once
@@ -54,7 +55,7 @@ func (sys *System) Initial() (s *State, err error) {
 			return nil, err
 		}
 		views[i] = l.Facts.View
-		if _, err := sys.Forgeries(Process(i + 1)); err != nil {
+		if _, err := sys.typedForgeries(Process(i+1), nil); err != nil {
 			return nil, err
 		}
 	}
@@ -92,7 +93,7 @@ func (sys *System) Key(s *State) string {
 		l := &s.Locals[i]
 		key = appendMail(l.appendKey(key), l.Inbox, sys.Settings.Links == model.FIFOLinks)
 	}
-	return string(key)
+	return string(s.known.appendKey(key))
 }
 
 // appendKey appends what the process itself holds.

@@ -76,9 +76,7 @@ func (sys *System) Step(s *State, e Event, choose Chooser) (o *Outcome, err erro
 	o = &sys.outcome
 	*o = Outcome{Handled: o.Handled[:0], Sends: o.Sends[:0], Outputs: o.Outputs[:0], Lost: o.Lost[:0], Ran: o.Ran[:0]}
 	before := s.World
-	if err = sys.narrowed; err == nil {
-		err = sys.take(s, &e, choose)
-	}
+	err = sys.take(s, &e, choose)
 	if err == nil && o.Torn {
 		err = sys.take(s, &Event{At: e.At, Input: Input{Kind: Crash}, Fault: Stop}, nil)
 	}
@@ -96,6 +94,9 @@ func (sys *System) take(s *State, e *Event, choose Chooser) (err error) {
 	o, l, view := &sys.outcome, &s.Locals[e.At-1], ""
 	shown := len(o.Outputs)
 	s.World = s.World.Charge(e)
+	if e.Fault == Injection && !sys.mayInject(&s.World) {
+		s.known.network = nil
+	}
 	switch was := l.Facts.View; e.Kind {
 	case Elect, Begin:
 	case Note:
@@ -140,6 +141,7 @@ func (sys *System) react(s *State, e *Event, choose Chooser) error {
 	case e.Kind == Report && e.Fault == NoFault && sys.Settings.InFlight != model.AnyTime:
 		sys.lose(l, e.At, func(m Mail) bool { return m.From == e.From })
 	}
+	before := l.Core
 	effect, err := sys.apply(e.At, l.Core, &e.Input)
 	if err != nil {
 		return err
@@ -157,7 +159,7 @@ func (sys *System) react(s *State, e *Event, choose Chooser) error {
 	if err := sys.adopt(l, e.At, sys.tear(s, e.At, effect, choose)); err != nil {
 		return err
 	}
-	return sys.settle(s, e.At, choose)
+	return sys.settle(s, e.At, before, choose)
 }
 
 // adopt makes an effect part of the step.
@@ -178,8 +180,9 @@ func (sys *System) adopt(l *Local, p Process, effect *Effect) (err error) {
 	return err
 }
 
-// settle fires conditions and releases waiting events until none is left.
-func (sys *System) settle(s *State, p Process, choose Chooser) error {
+// settle fires conditions and releases waiting events until none is left. The step
+// began in state before.
+func (sys *System) settle(s *State, p Process, before Core, choose Chooser) error {
 	o, l := &sys.outcome, &s.Locals[p-1]
 	sys.seen = sys.seen[:0]
 	for !o.ended {
@@ -200,12 +203,19 @@ func (sys *System) settle(s *State, p Process, choose Chooser) error {
 				return Runaway(p, o.Handled[n-1].Input, n < MaxFirings)
 			}
 		}
-		i := choose(options, sys.Settings.Conditions == model.Lazy && len(options) == len(l.Facts.Enabled))
+		mayStop := sys.Settings.Conditions == model.Lazy && len(options) == len(l.Facts.Enabled)
+		// Where the step can end, a made-up message can as well begin the next.
+		if s.World.Byzantine != 0 && !mayStop {
+			options = sys.released(s, p, before, options)
+		}
+		i := choose(options, mayStop)
 		if i < 0 {
 			return nil
 		}
 		mail := Mail{Input: options[i]}
-		if mail.Kind != Fire {
+		if mail.Kind == Forge {
+			sys.seen = sys.seen[:0] // it may lead back to an earlier state, but cannot do so for ever
+		} else if mail.Kind != Fire {
 			i := position(l.Waiting, &mail.Input)
 			mail = l.Waiting[i]
 			l.Waiting = slices.Delete(l.Waiting, i, i+1)
@@ -216,7 +226,7 @@ func (sys *System) settle(s *State, p Process, choose Chooser) error {
 			return err
 		}
 		// A message counts as a step when it takes effect, not when it arrives.
-		if mail.Kind == Deliver && effect.Changes(l.Core) {
+		if (mail.Kind == Deliver || mail.Kind == Forge) && effect.Changes(l.Core) {
 			o.Cost.Steps++
 		}
 		if err := sys.adopt(l, p, sys.tear(s, p, effect, choose)); err != nil {

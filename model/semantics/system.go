@@ -24,8 +24,7 @@ type System struct {
 	monitor  *stack.Monitor
 	ideals   *stack.Ideals
 	elects   bool // some module uses the leader detector
-	forged   map[forgeKey][]Input
-	narrowed error // why Events could not list all forgeries; the next step fails with it
+	forger   forger
 	outcome  Outcome
 	options  []Input
 	seen     []string
@@ -40,7 +39,7 @@ func New(a *model.Algorithm, settings model.Settings) (*System, error) {
 	if role := a.Impl().Role; role != stack.Listing && role != stack.Ideal {
 		return nil, fmt.Errorf("%s has no handlers to check: bind it to a port of an algorithm", a.Name)
 	}
-	sys := &System{Algorithm: a, Settings: settings, forged: map[forgeKey][]Input{}}
+	sys := &System{Algorithm: a, Settings: settings, forger: forger{domain: new(domain)}}
 	if err := sys.complete(); err != nil {
 		return nil, err
 	}
@@ -68,7 +67,7 @@ func New(a *model.Algorithm, settings model.Settings) (*System, error) {
 }
 
 // Fresh returns the same system with new instances of all user code.
-func (sys *System) Fresh() (*System, error) { return New(sys.Algorithm, sys.Settings) }
+func (sys *System) Fresh() (*System, error) { return sys.Derive(sys.Settings) }
 
 func (sys *System) buildPlain() (err error) {
 	defer func() {
@@ -90,6 +89,7 @@ func (sys *System) build() (err error) {
 	if sys.Settings.Domain > 0 && !slices.ContainsFunc(sys.monitor.Budgets, func(b Budget) bool { return b.Name == model.PayloadSeed }) {
 		sys.monitor.Budgets = append(sys.monitor.Budgets, Budget{Name: model.PayloadSeed, Help: "the seed of arbitrary forged messages"})
 	}
+	sys.forger.targets = make([]target, sys.N())
 	sys.machines = make([]*Machine, sys.N())
 	for i := range sys.machines {
 		if sys.machines[i], err = sys.NewMachine(Process(i + 1)); err != nil {

@@ -1,6 +1,10 @@
 package memo
 
-import "github.com/uponcheck/upon/model/semantics"
+import (
+	"slices"
+
+	"github.com/uponcheck/upon/model/semantics"
+)
 
 // ownSteps appends to out the steps that a node can take unprompted, and reports
 // whether one of them is owed.
@@ -47,8 +51,15 @@ func (w *walk) ownSteps(n nodeID) (owes bool) {
 		if (crashed&^uint32(c.reported)&^surviving)>>q&1 != 0 && w.machine.Detects() && !w.recovering {
 			own(report, -1, true, w.complete && !byzantine)
 		}
-		for i := 0; byzantine && i < len(w.forged[q]); i++ {
-			if in := w.forged[q][i]; w.react(id, in)&acts != 0 {
+		if !byzantine {
+			continue
+		}
+		forged := slices.Clip(w.forged[q])
+		for _, in := range w.sys.Sealed(w.self, c.state, semantics.Process(q+1), uint64(crashed>>MaxProcesses)) {
+			forged = append(forged, w.input(in))
+		}
+		for _, in := range forged {
+			if w.react(id, in)&acts != 0 {
 				own(in, -1, true, false)
 			}
 		}

@@ -60,10 +60,12 @@ type Graph struct {
 	initial    *semantics.State
 }
 
-// Supports reports whether a graph can stand for a system with these settings. In
-// the others, what can happen at one process depends on what is in flight to all.
-func Supports(s model.Settings) bool {
-	return s.Timing == model.Asynchronous && s.Links != model.FairLossLinks && s.Injections == 0
+// Supports reports whether a graph can stand for a system. In the others, what can
+// happen at one process depends on what is in flight to all, or on what Byzantine
+// processes have been sent.
+func Supports(sys *semantics.System) bool {
+	s := &sys.Settings
+	return s.Timing == model.Asynchronous && s.Links != model.FairLossLinks && s.Injections == 0 && sys.ForgesLocally()
 }
 
 // New returns the graph of the runs of sys that begin with a trace, which may be
@@ -228,6 +230,7 @@ func (g *Graph) Audit(workers int, states int64, last bool) error {
 	}
 	if last {
 		g.settleDoubts()
+		g.witness()
 	}
 	switch {
 	case g.guard.Stopped():
@@ -241,6 +244,22 @@ func (g *Graph) Audit(workers int, states int64, last bool) error {
 		}
 	}
 	return nil
+}
+
+// witness shows the system the messages that runs have sent, as its own steps would.
+func (g *Graph) witness() {
+	if g.sys.Settings.Domain == 0 {
+		return
+	}
+	for _, p := range g.processes {
+		for _, used := range p.used {
+			for _, id := range p.itemsOf(p.effects[used].label) {
+				if sent := p.items[id].Message; sent.To != 0 {
+					g.sys.Witness(sent)
+				}
+			}
+		}
+	}
 }
 
 // Fair is part of [search.Graph]. A postponed step, a parked message or an echo is owed,

@@ -188,7 +188,7 @@ func (w *worker) prepare(ctx context.Context, number int64) error {
 			settings.Workload = maps.Clone(settings.Workload)
 			settings.Workload[model.PayloadSeed] = payloads
 		}
-		sys, err := semantics.New(w.sys.Algorithm, settings)
+		sys, err := w.sys.Derive(settings)
 		if err != nil {
 			return err
 		}

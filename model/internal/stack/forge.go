@@ -1,7 +1,6 @@
 package stack
 
 import (
-	"fmt"
 	"maps"
 	"reflect"
 	"slices"
@@ -10,69 +9,46 @@ import (
 )
 
 const (
-	// MaxForgeries is the most values that a forged message, or a part of one, can have.
+	// MaxForgeries is the most values that a forged message, or a part of one, can
+	// have before anything is learnt.
 	MaxForgeries = 512
 	// fabricated is how many arbitrary values random search tries for each type of message.
 	fabricated = 8
 )
 
-// An Authenticator vouches that one process sent a message to another.
-type Authenticator struct {
-	from, to Process
-	message  string
+var processType = reflect.TypeFor[Process]()
+
+// forging is the part of a Machine that only forgers use.
+type forging struct {
+	stated   map[reflect.Type][]any // see Module.Forgeable
+	listener func(Query)
 }
 
-// Authenticate returns the authenticator of a message.
-func Authenticate(from, to Process, message any) Authenticator {
-	return Authenticator{from, to, string(value.Append(nil, message))}
-}
-
-// String says what the authenticator vouches for.
-func (a Authenticator) String() string {
-	if a == (Authenticator{}) {
-		return "junk"
-	}
-	return fmt.Sprintf("auth(%v, %v, %s)", a.from, a.to, Input{Args: a.message}.Arguments())
-}
-
-// Authenticators appends those that an input carries.
-func (in Input) Authenticators(found []any) []any {
-	for _, v := range in.Values() {
-		value.Rewrite(v, func(part reflect.Value) bool {
-			a, is := part.Interface().(Authenticator)
-			if is && !slices.Contains(found, any(a)) {
-				found = append(found, a)
-			}
-			return is
-		})
-	}
-	return found
-}
-
-// Forgeable states the values that a forged message can have for a type.
+// Forgeable adds to the values that a forged message can have for a type.
 func (m *Module) Forgeable(t reflect.Type, values []any) {
 	m.machine.declaring("Forgeable")
-	if m.machine.stated == nil {
-		m.machine.stated = map[reflect.Type][]any{}
+	f := &m.machine.forging
+	if f.stated == nil {
+		f.stated = map[reflect.Type][]any{}
 	}
-	m.machine.stated[t] = values
+	f.stated[t] = append(f.stated[t], values...)
 }
 
-// A Domain says which messages can be made up.
+// A Domain says which messages can be made up from their types alone.
 type Domain struct {
-	Size           int   // numbers are below it, and collections have at most so many members
-	Seed           int64 // if not 0, some arbitrary messages stand in for a domain that is too large
-	Authenticators []any // those that the forger has seen
+	Size           int             // numbers are below it, and collections have at most so many members
+	Seed           int64           // if not 0, some arbitrary messages stand in for a domain that is too large
+	Authenticators []Authenticator // those that stand beside junk in every slot
 }
 
-// Forgeries lists the well-typed messages that the process's links can hand over,
-// with no sender.
-func (m *Machine) Forgeries(d Domain) (inputs []Input, err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			err = Blame("forging messages for "+m.config.Top.Name, r)
-		}
-	}()
+// A channel is one type of message on one link.
+type channel struct {
+	*port
+	message reflect.Type
+}
+
+// channels lists what the process's links can hand over.
+func (m *Machine) channels() (channels []channel) {
 	for _, path := range slices.Sorted(maps.Keys(m.ports)) {
 		p := m.ports[path]
 		if p.role != Network {
@@ -82,10 +58,32 @@ func (m *Machine) Forgeries(d Domain) (inputs []Input, err error) {
 			Misuse("port %s is in a numbered instance, which is not supported", p.label)
 		}
 		for _, v := range p.views[upper] {
-			for _, message := range m.domain(d, v.shape.events[linkSend].types[1], p.modules[upper]) {
-				inputs = append(inputs, Input{Kind: Forge, Port: path, Args: Args1(message).encode()})
-			}
+			channels = append(channels, channel{p, v.shape.events[linkSend].types[1]})
 		}
+	}
+	return channels
+}
+
+// forged returns the messages as inputs with no sender.
+func (c channel) forged(messages []any) (inputs []Input) {
+	for _, message := range messages {
+		inputs = append(inputs, Input{Kind: Forge, Port: c.path, Args: Args1(message).encode()})
+	}
+	return inputs
+}
+
+func (m *Machine) blameForging(err *error) {
+	if r := recover(); r != nil {
+		*err = Blame("forging messages for "+m.config.Top.Name, r)
+	}
+}
+
+// Forgeries lists the well-typed messages that the process's links can hand over,
+// with no sender. Stored traces name these, so they must stay as they are.
+func (m *Machine) Forgeries(d Domain) (inputs []Input, err error) {
+	defer m.blameForging(&err)
+	for _, c := range m.channels() {
+		inputs = append(inputs, c.forged(m.domain(d, c.message, c.modules[upper]))...)
 	}
 	slices.SortFunc(inputs, Input.Compare)
 	return slices.Compact(inputs), nil
@@ -95,35 +93,49 @@ func (m *Machine) Forgeries(d Domain) (inputs []Input, err error) {
 func (m *Machine) domain(d Domain, t reflect.Type, sender *Module) []any {
 	stated := func(t reflect.Type) (values []any) {
 		switch {
-		case m.stated[t] != nil:
-			return m.stated[t]
-		case t == reflect.TypeFor[Authenticator]():
-			return append([]any{Authenticator{}}, d.Authenticators...)
-		case t == reflect.TypeFor[Process]():
-			for p := range m.config.N {
-				values = append(values, Process(p+1))
+		case m.forging.stated[t] != nil:
+			return m.forging.stated[t]
+		case t == authenticatorType:
+			values = append(values, Authenticator{})
+			for _, a := range d.Authenticators {
+				values = append(values, a)
 			}
+		case t == processType:
+			return m.processes()
 		case t == reflect.TypeFor[any]():
-			return m.passedOn(d, sender)
+			types, user := m.passedOn(sender)
+			for _, t := range types {
+				values = append(values, m.domain(d, t, user)...)
+			}
 		}
 		return values
 	}
-	values, ok := value.Enumerate(t, stated, d.Size, MaxForgeries)
+	space := value.Space{Size: d.Size, Most: MaxForgeries, Stated: func(t reflect.Type, _ *value.Usage) []any { return stated(t) }}
+	values, ok := space.Enumerate(t, nil)
 	if d.Seed != 0 {
 		if !ok || len(values) > fabricated {
 			values = nil
 		}
 		return append(values, value.Fabric{Stated: stated, Seed: d.Seed}.Make(t, fabricated)...)
-	} else if !ok {
+	}
+	if !ok {
 		Misuse("type %s has more than %d values: state fewer with model.Forgeable, lower the domain, or fuzz", value.Name(t), MaxForgeries)
 	}
 	return values
 }
 
-// passedOn lists what a module's user can give it where its port takes any value.
-func (m *Machine) passedOn(d Domain, module *Module) (values []any) {
+func (m *Machine) processes() (values []any) {
+	for p := range m.config.N {
+		values = append(values, Process(p+1))
+	}
+	return values
+}
+
+// passedOn lists the types that a module's user can give it where its port takes
+// any value, and returns that user. The workload is nil, and gives numbers.
+func (m *Machine) passedOn(module *Module) (types []reflect.Type, user *Module) {
 	if module == nil {
-		return m.domain(d, reflect.TypeFor[int](), nil)
+		return []reflect.Type{reflect.TypeFor[int]()}, nil
 	}
 	var shapes []*Shape
 	for _, v := range module.top.views[upper] {
@@ -132,15 +144,14 @@ func (m *Machine) passedOn(d Domain, module *Module) (values []any) {
 	if module.top == m.root.top {
 		shapes = append(shapes, m.config.Spec[0].Shape())
 	}
-	var types []reflect.Type
 	for _, shape := range shapes {
 		for i, f := range module.top.views[lower][0].shape.events {
 			for k, own := range f.types {
 				if t := shape.events[i].types[k]; own.Kind() == reflect.Interface && !slices.Contains(types, t) {
-					types, values = append(types, t), append(values, m.domain(d, t, module.top.modules[upper])...)
+					types = append(types, t)
 				}
 			}
 		}
 	}
-	return values
+	return types, module.top.modules[upper]
 }

@@ -2,7 +2,6 @@ package stack
 
 import (
 	"encoding/binary"
-	"reflect"
 	"slices"
 
 	"github.com/uponcheck/upon/model/internal/value"
@@ -73,8 +72,8 @@ type Machine struct {
 	roles    uint64 // a mask of those that stand behind some port
 	initial  Core
 	disks    []Cell
-	blank    string                 // the root unit's state at first
-	stated   map[reflect.Type][]any // see Module.Forgeable
+	blank    string // the root unit's state at first
+	forging  forging
 
 	phase     phase
 	connected *port // the instance's, while the phase is connecting
