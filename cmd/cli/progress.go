@@ -34,7 +34,7 @@ func (m *meter) show(p explore.Progress) {
 	}
 	m.shown = p.Elapsed
 	count, unit, more := p.States, "states", fmt.Sprintf("at %d faults and %d steps", p.Depth.Faults, p.Depth.Steps)
-	if p.Runs > 0 {
+	if p.States == 0 { // a random search, also before its first run has ended
 		count, unit, more = p.Transitions, "steps", semantics.Thousands(p.Runs)+" runs"
 	}
 	line := fmt.Sprintf("%s %s, %s/s, %s MiB, %v, %s", semantics.Thousands(count), unit,

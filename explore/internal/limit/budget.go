@@ -7,6 +7,8 @@ const (
 	unlimited = 1 << 60
 	// programBytes is about what the program takes before it searches.
 	programBytes = 20 << 20
+	// firstHeapBytes is by how much the heap may grow under any limit on addresses.
+	firstHeapBytes = 32 << 20
 	// maxStrikes is how many collections in a row may leave the heap crowded. To go on
 	// would mean collecting all the time.
 	maxStrikes = 3
@@ -56,7 +58,10 @@ func (b *budget) ceiling(now reading) int64 {
 	// 4% more than the limit. A small limit is not used up by the program alone.
 	stretch := b.most/25 - min(programBytes, b.most/14)
 	asked := b.start.heap + b.start.overhead + b.most + stretch - b.mapped.Load()
-	return min(asked, now.reserved+b.space.left())
+	// New threads can use up the addresses before the heap has had any. But it has most
+	// likely reserved some already, and the search ends if it has not.
+	addressable := max(now.reserved+b.space.forHeap(), b.start.reserved+firstHeapBytes)
+	return min(asked, addressable)
 }
 
 // slack returns how much more may be resident. Garbage fills the heap up to its ceiling,
@@ -66,7 +71,7 @@ func (b *budget) slack(now reading) int64 { return b.ceiling(now) + b.most/64 - 
 // room returns how much can be taken in one piece, with no collection first.
 func (b *budget) room(now reading) int64 {
 	// Free pages may be scattered, so a piece must fit into addresses that are new.
-	return min(b.slack(now), b.space.left())
+	return min(b.slack(now), b.space.forPiece())
 }
 
 // crowded reports whether what is alive leaves the collector little room.

@@ -15,24 +15,25 @@ type bound struct {
 // newBound returns a bound whose margin is at least usual, if there is so much to spare.
 func newBound(unused func() int64, usual int64) bound {
 	all := max(0, unused())
-	return bound{unused: unused, margin: min(max(usual, all/6), all/4*3)}
+	return bound{unused: unused, margin: min(max(usual, all/8), all/4*3)}
 }
 
-// left returns how many bytes of new addresses a search may take.
-func (s space) left() int64 {
+// beyond returns how many bytes of new addresses can be taken, if so many quarters of
+// each margin are to be left. It is negative if they are not left now.
+func (s space) beyond(quarters int64) int64 {
 	left := int64(unlimited)
 	for _, b := range s {
-		left = min(left, b.unused()-b.margin)
+		left = min(left, b.unused()-b.margin/4*quarters)
 	}
-	return max(0, left)
+	return left
 }
 
+// forHeap returns by how much the heap may spread, garbage included.
+func (s space) forHeap() int64 { return max(0, s.beyond(4)) }
+
+// forPiece returns the size of the largest piece that may be taken. Garbage uses up
+// all that the heap may have, so a piece may take a part of the margin.
+func (s space) forPiece() int64 { return s.beyond(3) }
+
 // exhausted reports whether half of a margin is gone.
-func (s space) exhausted() bool {
-	for _, b := range s {
-		if b.unused() < b.margin/2 {
-			return true
-		}
-	}
-	return false
-}
+func (s space) exhausted() bool { return s.beyond(2) < 0 }

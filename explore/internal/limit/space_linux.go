@@ -14,9 +14,9 @@ var resources = []struct {
 	margin   int64
 }{
 	// ulimit -v. The heap reserves 64 MiB at a time, and so does the C library for a thread.
-	{resource: syscall.RLIMIT_AS, column: 0, margin: 256 << 20},
+	{resource: syscall.RLIMIT_AS, column: 0, margin: 160 << 20},
 	// ulimit -d, which counts only what can be written.
-	{resource: syscall.RLIMIT_DATA, column: 5, margin: 64 << 20},
+	{resource: syscall.RLIMIT_DATA, column: 5, margin: 48 << 20},
 }
 
 func newSpace() (s space) {
