@@ -106,7 +106,7 @@ func (c *check) searchBriefly(from *trace.Trace, allowed time.Duration) map[int]
 
 	ctx, cancel := context.WithTimeout(context.Background(), allowed)
 	defer cancel()
-	brief.guard = limit.Watch(ctx, c.MaxMemory, nil)
+	brief.guard = c.guard.Sequel(ctx)
 	defer brief.guard.Close()
 	if c.MaxStates > 0 {
 		brief.guard.MaxStates = c.MaxStates/4 + 1

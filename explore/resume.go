@@ -98,7 +98,7 @@ func rerun(t *trace.Trace, sys *semantics.System) (*trace.Run, error) {
 // of events are known without that, so most often there is nothing to do.
 func (c *check) meetTypes(ctx context.Context) error {
 	for states := int64(1000); !semantics.KnowsTypes(c.saver.Types); states *= 4 {
-		r, err := Check(ctx, c.sys.Algorithm, c.sys.Settings, Options{Without: c.Without, Workers: c.Workers, MaxStates: states})
+		r, err := Check(ctx, c.sys.Algorithm, c.sys.Settings, Options{Without: c.Without, Workers: c.Workers, MaxStates: states, MaxMemory: c.MaxMemory})
 		if err != nil {
 			return err
 		} else if r.Stopped != limit.States && !semantics.KnowsTypes(c.saver.Types) {

@@ -48,6 +48,23 @@ func Watch(ctx context.Context, most int64, tick func(*Guard)) *Guard {
 	g := &Guard{done: make(chan struct{})}
 	g.most = min(most, unlimited)
 	process.join(g)
+	g.begin(ctx, tick)
+	return g
+}
+
+// Sequel starts a guard for a further search, which has to do with the memory that
+// this guard's search has left.
+func (g *Guard) Sequel(ctx context.Context) *Guard {
+	next := &Guard{done: make(chan struct{})}
+	next.most = g.most
+	next.start = g.start
+	next.space = g.space
+	process.add(next)
+	next.begin(ctx, nil)
+	return next
+}
+
+func (g *Guard) begin(ctx context.Context, tick func(*Guard)) {
 	if ctx.Err() != nil {
 		g.Stop(Why(ctx))
 	}
@@ -57,7 +74,6 @@ func Watch(ctx context.Context, most int64, tick func(*Guard)) *Guard {
 		// A tick may wait for a slow reader, and memory must be watched meanwhile.
 		g.watchers.Go(func() { g.report(tick) })
 	}
-	return g
 }
 
 // Why says why a context has ended.

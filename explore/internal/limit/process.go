@@ -41,6 +41,12 @@ func (p *shared) join(g *Guard) {
 	p.guards = append(p.guards, g)
 }
 
+func (p *shared) add(g *Guard) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.guards = append(p.guards, g)
+}
+
 func (p *shared) leave(g *Guard) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -124,7 +130,7 @@ func (p *shared) impose(limit int64) {
 func (p *shared) room(g *Guard, needed, wanted int64) int64 {
 	now := read()
 	// A search that is winding down may ask again and again.
-	futile := g.Reason() != "" && g.swept.cycles != 0 && now.resident-g.swept.resident < g.most/64
+	futile := g.refusals.Load() > 0 && now.resident-g.swept.resident < g.most/64
 	if g.room(now) < wanted && !futile {
 		now = p.collect(g)
 	}

@@ -22,8 +22,13 @@ type layer struct {
 	suspects []int
 }
 
-// knotBytes is about what a vertex of a knot takes, with its arcs and a copy.
-const knotBytes = 1024
+// These are about the bytes that the parts of a knot take.
+const (
+	vertexBytes = 128 // with its entry in an index
+	arcBytes    = 80
+	walkBytes   = 64        // for each vertex, while a cycle is looked for
+	askBytes    = 256 << 10 // of arcs, between two questions to the guard
+)
 
 // look expands a vertex into l.x and l.targets. It returns false if it is time to stop.
 func (l *layer) look(v int) bool {
@@ -138,23 +143,32 @@ func (l *layer) judgeComponent(members []int, wanted uint64, found map[int]*lass
 		return nil
 	}
 
-	// The guard watches a running search, but after a stop nothing else would.
-	if l.Guard.Stopped() && !l.Guard.Allow(knotBytes*int64(len(members))) {
+	k := l.knot(members)
+	if k == nil {
 		return ErrStopped
 	}
-	l.knot(members).fairParts(func(k *knot) { k.offer(wanted, found) })
+	k.fairParts(func(k *knot) { k.offer(wanted, found) })
 	return nil
 }
 
-// knot copies a component out of the layer.
+// knot copies a component out of the layer. It returns nil if it is time to stop, or
+// there is no memory to hold the knot and to judge it.
 func (l *layer) knot(members []int) *knot {
+	vertices := int64(len(members))
+	if !l.Guard.Allow(vertexBytes * vertices) {
+		return nil
+	}
 	index := make(map[int]int, len(members))
 	for i, v := range members {
 		index[v] = i
 	}
 	k := &knot{make([]vertex, len(members))}
+	var arcs, asked int64
+	lossy := false
 	for i, v := range members {
-		l.look(v)
+		if !l.look(v) {
+			return nil
+		}
 		at := vertex{place: v, cost: l.costAt(v), unmet: l.x.Unmet}
 		for e, edge := range l.x.Edges {
 			if edge.Duty != 0 && !slices.Contains(at.owed, edge.Duty) {
@@ -162,9 +176,26 @@ func (l *layer) knot(members []int) *knot {
 			}
 			if to, inside := index[l.targets[e]]; inside {
 				at.arcs = append(at.arcs, arc{i, to, edge})
+				lossy = lossy || edge.Takes != 0 || len(edge.Sends) > 0
 			}
 		}
 		k.vertices[i] = at
+
+		arcs += int64(cap(at.arcs))
+		if arcBytes*(arcs-asked) > askBytes {
+			asked = arcs
+			if !l.Guard.Allow(askBytes) {
+				return nil
+			}
+		}
+	}
+
+	work := walkBytes * vertices
+	if lossy { // the parts that remain without the unfair arcs are copied
+		work += vertexBytes*vertices + arcBytes*arcs
+	}
+	if !l.Guard.Allow(work) {
+		return nil
 	}
 	return k
 }

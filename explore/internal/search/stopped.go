@@ -1,6 +1,7 @@
 package search
 
 import (
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 )
@@ -24,7 +25,17 @@ func (s *Search) lastLook() error {
 	timer := time.AfterFunc(s.Grace(), func() { late.Store(true) })
 	defer timer.Stop()
 
-	l := &layer{Search: s, faults: s.covered.Faults(), stopped: late.Load}
+	// The search may have stopped for lack of memory, and needs these no more.
+	s.frontier.levels = nil
+	s.frontier.spare = nil
+	s.tasks = nil
+	if s.Guard.Refusals() > 0 {
+		debug.FreeOSMemory()
+	}
+	refusals := s.Guard.Refusals()
+	stopped := func() bool { return late.Load() || s.Guard.Refusals() > refusals }
+
+	l := &layer{Search: s, faults: s.covered.Faults(), stopped: stopped}
 	for steps := Cost(firstLook); l.below < s.covered && s.open&s.Liveness != 0; steps *= 4 {
 		l.below = min(s.covered.layerStart()+steps, s.covered)
 		err := l.judge()
