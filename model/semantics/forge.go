@@ -17,6 +17,8 @@ const (
 	mostSeals, sampledSeals = 1 << 17, 64
 	// sampledMessages is how many learnt messages of each kind random search uses at a time.
 	sampledMessages = 32
+	// sampledInjections is how many of them the network seals in one state.
+	sampledInjections = 2
 	// mostMidStep is how many made-up messages of one sender can pass a guard within a step.
 	mostMidStep = 2
 	// mostCached bounds each table of a forger.
@@ -178,7 +180,7 @@ func (sys *System) Sealed(p Process, core Core, from Process, byzantine uint64) 
 
 func (sys *System) sealed(p Process, core Core, from Process, byzantine uint64, known []stack.Authenticator) []Input {
 	t := sys.target(p)
-	if len(t.slotted) == 0 {
+	if len(t.slotted) == 0 || byzantine == 0 && len(known) == 0 {
 		return nil
 	}
 	key := newSealKey(core, from, byzantine, known)
@@ -189,8 +191,15 @@ func (sys *System) sealed(p Process, core Core, from Process, byzantine uint64, 
 	sealer := sys.survey().sealer(sys.machines[p-1], core, byzantine, known)
 	sealer.Budget = mostSeals
 	sealer.Turn = sys.payloadSeed() % (1 << 16)
+	slotted := t.slotted
+	if sys.payloadSeed() != 0 && byzantine == 0 && len(slotted) > sampledInjections {
+		// The network's knowledge grows with nearly every step, so few results are used twice.
+		first := (len(core) + len(known)) % (len(slotted) - sampledInjections + 1)
+		slotted = slotted[first : first+sampledInjections]
+	}
+
 	var inputs []Input
-	for _, in := range t.slotted {
+	for _, in := range slotted {
 		if sys.payloadSeed() != 0 {
 			sealer.Budget = sampledSeals
 		}

@@ -189,6 +189,8 @@ func (n *narrator) sequel(e Event) string {
 		return `fires "` + strings.TrimPrefix(e.Text, "when ") + `"`
 	case e.Input.Kind == semantics.Crash:
 		return n.Paint(Bad, "crashes just "+e.Input.Name)
+	case e.Input.Kind == semantics.Forge:
+		return fmt.Sprintf("handles the waiting %s, made up by %v", e.Input.Arguments(), e.Input.From)
 	case e.Message != 0:
 		m := n.Messages[e.Message-1]
 		return fmt.Sprintf("handles the waiting %s from %v", n.payload(m), m.From)
