@@ -151,7 +151,7 @@ func sampled(sys *semantics.System, wanted uint64, report *random.Report) (*Resu
 	r.Random = &Sample{Runs: report.Runs, Unfinished: report.Unfinished, Faultless: report.Faultless}
 	found := map[int]*Counterexample{}
 	for _, f := range report.Failures {
-		run, err := f.Replay(sys.Algorithm)
+		run, err := f.Replay(sys)
 		if err != nil {
 			return nil, err
 		}

@@ -42,11 +42,29 @@ func Replay(a *model.Algorithm, t *Trace) (*Run, error) {
 	return r.Run, err
 }
 
+// ReplayWithin is [Replay] for a trace that a search of sys has found. It does not
+// learn again which messages can be made up, and so is quicker.
+func ReplayWithin(sys *semantics.System, t *Trace) (*Run, error) {
+	derived, err := sys.Derive(t.Settings)
+	if err != nil {
+		return nil, err
+	}
+	r, err := replayedOn(derived, t)
+	if r == nil {
+		return nil, err
+	}
+	return r.Run, err
+}
+
 func replayed(a *model.Algorithm, t *Trace) (*replay, error) {
 	sys, err := semantics.New(a, t.Settings)
 	if err != nil {
 		return nil, err
 	}
+	return replayedOn(sys, t)
+}
+
+func replayedOn(sys *semantics.System, t *Trace) (_ *replay, err error) {
 	if t.Loop < 0 || t.Loop > len(t.Moves) {
 		return nil, fmt.Errorf("the trace has a loop of %d steps, but %d steps in all", t.Loop, len(t.Moves))
 	}

@@ -5,16 +5,15 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 	"github.com/uponcheck/upon/model/trace"
 )
 
 // Replay writes down the failure, and has package trace run and judge it on fresh
-// instances of a. If the failure is an error of the algorithm, or does not
+// instances of the algorithm. If the failure is an error of the algorithm, or does not
 // happen again, the error is a [*trace.AlgorithmError].
-func (f *Failure) Replay(a *model.Algorithm) (*trace.Run, error) {
-	sys, err := semantics.New(a, f.settings)
+func (f *Failure) Replay(searched *semantics.System) (*trace.Run, error) {
+	sys, err := searched.Derive(f.settings)
 	if err != nil {
 		return nil, err
 	}
@@ -22,7 +21,7 @@ func (f *Failure) Replay(a *model.Algorithm) (*trace.Run, error) {
 	if f.Err == nil {
 		t.Property = sys.Properties()[f.Property].Name
 	}
-	run, err := trace.Replay(a, t)
+	run, err := trace.ReplayWithin(searched, t)
 	switch failed := new(trace.AlgorithmError); {
 	case errors.As(err, &failed) || run == nil:
 		return nil, err
@@ -30,7 +29,7 @@ func (f *Failure) Replay(a *model.Algorithm) (*trace.Run, error) {
 		return nil, &trace.AlgorithmError{Err: f.Err, Run: run}
 	case err != nil || !run.Violated:
 		return nil, &trace.AlgorithmError{Run: run, Err: fmt.Errorf(
-			"%s or its specification is not deterministic: a run that broke %s does not break it when it is replayed", a.Name, t.Property)}
+			"%s or its specification is not deterministic: a run that broke %s does not break it when it is replayed", sys.Algorithm.Name, t.Property)}
 	}
 	return run, nil
 }
@@ -41,6 +40,6 @@ func proven(r runner, f *Failure) bool {
 	if f.loop == 0 {
 		return true
 	}
-	_, err := f.Replay(r.book().sys.Algorithm)
+	_, err := f.Replay(r.book().sys)
 	return err == nil
 }

@@ -121,6 +121,9 @@ func (s *Sealer) Seal(in Input) []Input {
 
 func (s *Sealer) stock() []Authenticator {
 	all := append([]Authenticator{{}}, s.Keys.Seen...)
+	if s.Keys.Own == 0 {
+		return all
+	}
 	statements := slices.DeleteFunc(slices.Clone(s.Keys.Statements), func(st string) bool { return !s.Keys.canState(st) })
 	n := Process(s.Machine.config.N)
 	for from := Process(1); from <= n; from++ {
