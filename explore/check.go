@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,7 +19,8 @@ import (
 
 // Check explores every run of a under the given settings, which start from
 // [model.Algorithm.Settings], and gives a verdict on each property. When ctx
-// ends, it returns what it has with the status [Incomplete].
+// ends, it returns what it has with the status [Incomplete]. It does so also if a
+// handler never returns, which then runs on until the program ends.
 //
 // The error is a [*trace.AlgorithmError] if the algorithm or its specification
 // is at fault: it panics, is not deterministic, or has a runaway condition. Only
@@ -48,6 +50,9 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 		search = c.shard
 	}
 	r, err := search(ctx)
+	if err == nil && !o.unconfirmed {
+		err = r.confirmRuns(sys)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -63,20 +68,16 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 	return r, nil
 }
 
-// whole searches all runs of the check's system.
-func (c *check) whole(ctx context.Context) (_ *Result, err error) {
-	if c.saver != nil && c.saver.tables != nil {
-		if err := c.meetTypes(ctx); err != nil {
-			return nil, err
-		}
-	}
-	c.guard, c.runs = limit.Watch(ctx, c.MaxMemory, c.tick), map[int]finding{}
-	c.guard.MaxStates = c.MaxStates
-	defer c.guard.Close()
+// search is the body of an attempt.
+func (c *check) search() (_ *Result, err error) {
 	if c.graph, err = newGraph(c.sys, c.From, c.guard, c.Without); err != nil {
 		return nil, c.failure(trace.New(c.sys), err)
 	}
 	done, stopped, err := c.run(c.wanted, 0)
+	if err == nil || errors.Is(err, search.ErrAstray) {
+		// A run that could not be found again is best explained by the code at fault.
+		err = cmp.Or(c.erratic, c.confirm(), err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -114,8 +115,11 @@ type check struct {
 	saver            *saver // nil if there is no checkpoint
 	graph            graph
 	tally            atomic.Pointer[search.Tally]
-	abandoned        search.Tally    // of the search that came furthest before it had to start again
-	runs             map[int]finding // by property
+	abandoned        search.Tally                    // of the search that came furthest before it had to start again
+	runs             map[int]finding                 // by property
+	published        atomic.Pointer[map[int]finding] // a copy of runs, for a caller that stops waiting
+	audit            *semantics.Audit
+	erratic          error // what the audit has found before a checkpoint
 }
 
 // A finding is the cheapest run so far that breaks a property.
@@ -262,16 +266,22 @@ func (c *check) result(s *search.Search) *Result {
 
 // conclude adds the counterexamples to a result.
 func (c *check) conclude(r *Result, stopped bool) {
-	for i, p := range c.sys.Properties() {
-		if f, known := c.runs[i]; known {
-			v := r.Property(p.Name)
-			*v = newVerdict(p, Violated)
-			v.Counterexample = newCounterexample(f.run, f.minimal)
-			r.Status = Violated
-		}
+	r.addCounterexamples(c.sys, c.runs)
+	if len(r.Failed()) > 0 {
+		r.Status = Violated
 	}
 	if stopped {
 		r.Status, r.Stopped = Incomplete, c.guard.Reason()
 	}
 	r.Seconds = time.Since(c.began).Seconds()
+}
+
+func (r *Result) addCounterexamples(sys *semantics.System, runs map[int]finding) {
+	for i, p := range sys.Properties() {
+		if f, known := runs[i]; known {
+			v := r.Property(p.Name)
+			*v = newVerdict(p, Violated)
+			v.Counterexample = newCounterexample(f.run, f.minimal)
+		}
+	}
 }

@@ -3,6 +3,7 @@ package explore
 import (
 	"cmp"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/uponcheck/upon/explore/internal/search"
@@ -20,7 +21,7 @@ func (c *check) found(property int, path *search.Path) error {
 		t.Property = c.sys.Properties()[property].Name
 	}
 	run, err := trace.Replay(c.sys.Algorithm, t)
-	if _, blamed := errors.AsType[*trace.AlgorithmError](err); blamed {
+	if _, ok := errors.AsType[*trace.AlgorithmError](err); ok {
 		return err
 	}
 	cost, least := Depth{path.Cost.Faults() + c.start.Faults(), path.Cost.Steps() + c.start.Steps}, path.Least
@@ -34,6 +35,7 @@ func (c *check) found(property int, path *search.Path) error {
 	f := finding{trim(c.sys.Algorithm, run, len(c.From.Continued(c.sys).Moves)), least}
 	if old, known := c.runs[property]; !known || f.minimal || f.run.Cost.Less(old.run.Cost) {
 		c.runs[property] = f
+		c.published.Store(new(maps.Clone(c.runs)))
 	}
 	return nil
 }
@@ -42,6 +44,9 @@ func (c *check) found(property int, path *search.Path) error {
 func (c *check) failure(t *trace.Trace, err error) error {
 	if t == nil {
 		return err
+	}
+	if errors.Is(err, search.ErrAstray) {
+		return blamed(c.sys, err) // the trace does not show what the search saw
 	}
 	t.Property, t.Loop = "", 0
 	run, _ := trace.Replay(c.sys.Algorithm, t)

@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/uponcheck/upon/explore/internal/limit"
@@ -89,36 +90,65 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	if config.Workers, err = workers(o.Workers); err != nil {
 		return nil, err
 	}
-	if shown := began; o.Progress != nil {
-		config.Progress = func(runs, moves int64) {
-			if now := time.Now(); now.Sub(shown) > 200*time.Millisecond {
-				shown = now
-				o.Progress(Progress{Runs: runs, Transitions: moves, Memory: limit.Heap(), Elapsed: now.Sub(began)})
-			}
+	var runs, moves atomic.Int64
+	shown := began
+	config.Progress = func(runsSoFar, movesSoFar int64) {
+		runs.Store(runsSoFar)
+		moves.Store(movesSoFar)
+		if now := time.Now(); o.Progress != nil && now.Sub(shown) > 200*time.Millisecond {
+			shown = now
+			o.Progress(Progress{Runs: runsSoFar, Transitions: movesSoFar, Memory: limit.Heap(), Elapsed: now.Sub(began)})
 		}
 	}
+
+	config.Audit = semantics.NewAudit()
+	ended, who, running := awaitSample(ctx, config.Audit, background(func() (*Result, error) { return sample(ctx, sys, config) }))
+	if ended == nil {
+		ended = &outcome{result: stalledResult(sys, wanted, who, running)}
+		ended.result.Stopped = limit.Why(ctx)
+		ended.result.Random = &Sample{Runs: runs.Load()}
+		ended.result.Transitions = moves.Load()
+	}
+	if ended.err != nil {
+		return nil, ended.err
+	}
+
+	r := ended.result
+	r.Random.Seed = o.Seed
+	r.Part = part
+	for _, v := range r.Failed() {
+		polish(ctx, a, v.Counterexample, Options{Workers: config.Workers, MaxMemory: o.MaxMemory})
+	}
+	if err := r.confirmRuns(sys); err != nil {
+		return nil, err
+	}
+	r.Seconds = time.Since(began).Seconds()
+	if o.Strict {
+		return r, r.Strict()
+	}
+	return r, nil
+}
+
+// sample makes the runs of a random search.
+func sample(ctx context.Context, sys *semantics.System, config random.Config) (*Result, error) {
 	report, err := random.Search(ctx, sys, config)
 	if err != nil {
 		return nil, err
 	}
-	r, err := sampled(sys, wanted, report)
+	r, err := sampled(sys, config.Wanted, report)
+	if err == nil || errors.Is(err, random.ErrNoReplay) {
+		// A run that does not replay is best explained by the code at fault.
+		err = cmp.Or(blamed(sys, config.Audit.Confirm(nil)), err)
+	}
 	if err != nil {
 		return nil, err
 	}
-	r.Random.Seed = o.Seed
-	r.Part = part
+
 	if report.Stopped {
 		r.Stopped = cmp.Or(report.Why, limit.Why(ctx))
 		if r.Stopped != limit.Time {
 			r.Status = Incomplete
 		}
-	}
-	for _, v := range r.Failed() {
-		polish(ctx, a, v.Counterexample, Options{Workers: config.Workers, MaxMemory: o.MaxMemory})
-	}
-	r.Seconds = time.Since(began).Seconds()
-	if o.Strict {
-		return r, r.Strict()
 	}
 	return r, nil
 }

@@ -48,6 +48,10 @@ type Options struct {
 	Shard Shard
 	// Progress is called a few times a second, from another goroutine.
 	Progress func(Progress)
+
+	// unconfirmed leaves out the repeats at the end, which take most of the time of a tiny
+	// check. It is for the tests that make millions of those, on code that they have generated.
+	unconfirmed bool
 }
 
 // Progress is a snapshot of a running search.

@@ -50,6 +50,13 @@ func (c *check) pause(s *search.Search) {
 	if !stop && time.Now().Before(c.saver.due) {
 		return
 	}
+	// A search that resumes runs none of the calls that are in the tables.
+	c.erratic = c.confirm()
+	if c.erratic != nil {
+		c.guard.Stop(limit.Interrupt)
+		return
+	}
+
 	c.saver.States, c.saver.Covered, c.saver.Found = s.Tally().States, depthOf(s.Tally().Covered), nil
 	c.saver.Gaps = c.sys.Gaps()
 	c.saver.Seconds = time.Since(c.began).Seconds()
@@ -101,9 +108,16 @@ func (c *check) meetTypes(ctx context.Context) error {
 		r, err := Check(ctx, c.sys.Algorithm, c.sys.Settings, Options{Without: c.Without, Workers: c.Workers, MaxStates: states, MaxMemory: c.MaxMemory})
 		if err != nil {
 			return err
-		} else if r.Stopped != limit.States && !semantics.KnowsTypes(c.saver.Types) {
+		}
+		if r.Stopped == limit.States || semantics.KnowsTypes(c.saver.Types) {
+			continue
+		}
+		if r.Stopped != "" {
 			return fmt.Errorf("cannot resume from %q yet: its states hold types that this search has not met", c.saver.path)
 		}
+		c.saver.close()
+		c.saver.inherit(&c.saver.Checkpoint, c.sys, "holds values that this run of the program cannot identify")
+		return nil
 	}
 	return nil
 }

@@ -70,7 +70,11 @@ func compareProtocol(t *testing.T, seed int) (want *reference.Result, agrees boo
 	alone := explore.Options{Workers: 2, Properties: []string{want.Verdicts[seed%len(want.Verdicts)].Name}}
 	// All reductions and none are always tried, and each other subset in turn.
 	ways := everyWayToReduce()
-	for _, o := range []explore.Options{ways[0], ways[len(ways)-1], ways[1+seed%(len(ways)-2)], alone} {
+	for i, o := range []explore.Options{ways[0], ways[len(ways)-1], ways[1+seed%(len(ways)-2)], alone} {
+		// A part of the checks is enough to show that the audit raises no false alarm.
+		if i > 0 || seed%4 > 0 {
+			o = explore.Unconfirmed(o)
+		}
 		if err := disagreement(p.Algorithm(), p.Settings, o, want); err != nil {
 			small, smallErr := shrink(p, o, err)
 			t.Errorf("-protocols.seed %d, without %v, properties %v: %v\nshrunk to\n%v%v", seed, o.Without, o.Properties, err, small, smallErr)

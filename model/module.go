@@ -84,7 +84,6 @@ func (m *Module) keeper() keeper { return m.inner }
 // interfaces, exported or not. It cannot hold funcs or channels.
 func State[S any](owner Keeper, initial S) *S {
 	owner.keeper().Keep(stack.Cell{Type: value.For[S](), At: unsafe.Pointer(&initial)})
-	value.For[S]().Isolate(unsafe.Pointer(&initial))
 	return &initial
 }
 

@@ -31,14 +31,17 @@ func (next *Successors[S]) By(action string, actor int) *S {
 
 // Plain makes a Listing from the function that builds a transition system of size n.
 func Plain[S any](build func(n int) Transitions[S]) Listing {
-	return Listing{plain: func(n int) flat.System {
+	rules := func(n int) flat.Rules[S] {
 		t := build(n)
-		system := &flat.Typed[S]{Starts: t.Initial,
+		rules := flat.Rules[S]{Starts: t.Initial,
 			Next: func(s *S, next *flat.Successors[S]) { t.Next(s, (*Successors[S])(next)) }}
 		for _, invariant := range t.Invariants {
-			system.Names = append(system.Names, invariant.Name)
-			system.Checks = append(system.Checks, invariant.Check)
+			rules.Names = append(rules.Names, invariant.Name)
+			rules.Checks = append(rules.Checks, invariant.Check)
 		}
-		return system
+		return rules
+	}
+	return Listing{plain: func(n int) flat.System {
+		return flat.New(func() flat.Rules[S] { return rules(n) })
 	}}
 }

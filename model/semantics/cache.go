@@ -1,7 +1,6 @@
 package semantics
 
 import (
-	"fmt"
 	"hash/maphash"
 	"slices"
 	"unsafe"
@@ -9,10 +8,12 @@ import (
 
 // Remember makes Step keep the results of user code, in about so many bytes,
 // and run it only for arguments that are new. No step changes by that, since
-// user code is deterministic; a sample of the handler calls is made twice, on
-// two instances, and Step fails if they differ.
+// user code is deterministic. The system gets an [Audit] of that, unless it has one.
 func (sys *System) Remember(bytes int) {
-	sys.cache = &cache{limit: bytes, seed: maphash.MakeSeed(), twins: make([]*Machine, sys.N())}
+	if sys.audit == nil {
+		NewAudit().Include(sys)
+	}
+	sys.cache = &cache{limit: bytes, seed: maphash.MakeSeed(), n: sys.N()}
 	sys.cache.forget()
 }
 
@@ -21,6 +22,7 @@ func (sys *System) Remember(bytes int) {
 type cache struct {
 	used, limit int // bytes
 	seed        maphash.Seed
+	n           int // processes
 
 	cores   []map[Core]*knownCore // by process
 	current []*knownCore          // by process: the one met last, which is most often the next
@@ -30,9 +32,6 @@ type cache struct {
 	// lastEffect and lastRecord hold the likely argument of the next inspect and judge.
 	lastEffect *knownEffect
 	lastRecord *knownRecord
-
-	twins  []*Machine
-	misses int
 }
 
 type knownCore struct {
@@ -68,9 +67,8 @@ const slotBytes = 48
 // forget empties the cache. Starting afresh keeps memory flat at no cost to a
 // hit, and what is used often is soon back.
 func (c *cache) forget() {
-	n := len(c.twins)
 	c.used, c.lastEffect, c.lastRecord = 0, nil, nil
-	c.cores, c.current = make([]map[Core]*knownCore, n), make([]*knownCore, n)
+	c.cores, c.current = make([]map[Core]*knownCore, c.n), make([]*knownCore, c.n)
 	for i := range c.cores {
 		c.cores[i] = map[Core]*knownCore{}
 	}
@@ -119,7 +117,7 @@ func (sys *System) apply(p Process, core Core, in *Input) (*Effect, error) {
 	hash := c.hash(from.hash, in)
 	known := c.effects[hash]
 	if known == nil || known.from != from || known.in != *in {
-		effect, err := sys.applyTwice(p, core, *in)
+		effect, err := sys.machines[p-1].Apply(core, *in)
 		if err != nil {
 			return nil, err
 		}
@@ -156,25 +154,6 @@ func inputBytes(inputs []Input) (bytes int) {
 		bytes += int(unsafe.Sizeof(in)) + len(in.Args)
 	}
 	return bytes
-}
-
-// applyTwice checks determinism on the first calls, and then on a sample.
-func (sys *System) applyTwice(p Process, core Core, in Input) (*Effect, error) {
-	c := sys.cache
-	effect, err := sys.machines[p-1].Apply(core, in)
-	if c.misses++; err != nil || c.misses > 1<<12 && c.misses%64 != 0 {
-		return effect, err
-	}
-	if c.twins[p-1] == nil {
-		if c.twins[p-1], err = sys.NewMachine(p); err != nil {
-			return nil, err
-		}
-	}
-	if again, err := c.twins[p-1].Apply(core, in); err != nil || !again.Equal(effect) {
-		return nil, fmt.Errorf("%v is not deterministic: it handled %q in two ways in one state; "+
-			"use no random numbers, clocks or order of Go maps, and keep all that a handler remembers in model.State", p, in)
-	}
-	return effect, nil
 }
 
 // inspect is [Machine.Inspect].

@@ -29,6 +29,7 @@ type System struct {
 	options  []Input
 	seen     []string
 	cache    *cache // nil unless Remember was called
+	audit    *Audit // nil unless one includes the system
 }
 
 // New checks the settings and builds the system.
@@ -76,6 +77,9 @@ func (sys *System) buildPlain() (err error) {
 		}
 	}()
 	sys.plain = sys.Algorithm.Flat()(sys.Settings.N)
+	if initial, err := sys.plain.Initial(); err == nil && len(initial) == 0 {
+		return fmt.Errorf("%s has no initial state, so there is nothing to check: set Initial in its model.Transitions", sys.Algorithm.Name)
+	}
 	if len(sys.plain.Invariants()) > stack.MaxProperties {
 		return fmt.Errorf("%s has more than %d invariants", sys.Algorithm.Name, stack.MaxProperties)
 	}

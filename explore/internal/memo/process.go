@@ -13,7 +13,6 @@ type process struct {
 	*rules  `snapshot:"-"`
 	self    semantics.Process
 	machine *semantics.Machine `snapshot:"-"`
-	twin    twin               `snapshot:"-"`
 
 	// These depend on the listing alone, and outlast a restart.
 	inputs       []input
@@ -148,9 +147,6 @@ func (p *process) inspect(id coreID) error {
 		return nil
 	}
 	facts, err := p.machine.Inspect(p.cores[id].state)
-	if err == nil {
-		err = p.twin.inspect(p, p.cores[id].state, facts)
-	}
 	if err != nil {
 		return err
 	}
@@ -176,9 +172,6 @@ func (p *process) react(c coreID, in inputID) reaction {
 func (p *process) run(c coreID, in inputID) reaction {
 	state, event := p.cores[c].state, p.inputs[in].Input
 	e, err := p.machine.Apply(state, event)
-	if err == nil {
-		err = p.twin.apply(p, state, event, e)
-	}
 	result := effect{from: c, to: c, input: in}
 	if err == nil {
 		p.scratch = p.scratch[:0]

@@ -1,9 +1,7 @@
 package memo
 
 import (
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/uponcheck/upon/explore/internal/search"
 	"github.com/uponcheck/upon/model/semantics"
@@ -25,9 +23,6 @@ type worldTables struct {
 	promptIDs map[semantics.Input]promptID
 	duties    map[semantics.Obligation]uint64
 	events    []semantics.Event
-
-	twin  *semantics.System `snapshot:"-"`
-	calls int
 }
 
 type world struct {
@@ -114,21 +109,6 @@ func (g *Graph) keepRecord(from worldID, s shownID, to worldID) {
 	}
 }
 
-var errErratic = errors.New("the specification or an ideal module is not deterministic: " + advice)
-
-// second counts a call of the specification, and returns another instance of it
-// to repeat the call on, or nil.
-func (g *Graph) second() *semantics.System {
-	const always, sample = 256, 32
-	if g.calls++; g.calls > always && g.calls%sample != 0 {
-		return nil
-	} else if g.twin == nil || g.calls == 16 || g.calls == always {
-		twin, _ := g.sys.Fresh() // it has been built once without an error
-		g.twin = twin.Tersely()
-	}
-	return g.twin
-}
-
 func (g *Graph) record(from semantics.World, s shown) worldID {
 	if s.err != nil {
 		return g.failed(s.err)
@@ -137,23 +117,12 @@ func (g *Graph) record(from semantics.World, s shown) worldID {
 	if err != nil {
 		return g.failed(err)
 	}
-	if twin := g.second(); twin != nil {
-		if again, _ := twin.Record(from, s.at, s.outputs, s.view); again != to {
-			return g.failed(errErratic)
-		}
-	}
 	return g.world(to)
 }
 
 func (g *Graph) judge(id worldID) {
 	w := g.worlds[id]
 	j, err := g.sys.Judge(w.World)
-	if twin := g.second(); err == nil && twin != nil {
-		if again, _ := twin.Judge(w.World); again.Broken != j.Broken || again.Unmet != j.Unmet ||
-			!slices.EqualFunc(again.Offers, j.Offers, slices.Equal) {
-			err = errErratic
-		}
-	}
 	if err != nil {
 		g.worlds[id] = world{judged: true, final: true, broken: 1 << search.Failure, err: err}
 		return

@@ -2,10 +2,8 @@
 package plain
 
 import (
-	"errors"
 	"hash/fnv"
 	"slices"
-	"sync"
 
 	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/explore/internal/search"
@@ -24,8 +22,6 @@ type Graph struct {
 	refuted         bool
 	keys            *semantics.Keys
 	own             semantics.Stepper
-	// erratic holds the states whose successors were not the same twice.
-	erratic sync.Map
 }
 
 // New returns the graph of sys, with the narrowest keys.
@@ -84,7 +80,7 @@ func (g *Graph) Initial() ([]uint64, error) {
 // Learn is part of [search.Graph]. Expanders learn by themselves.
 func (g *Graph) Learn(int) error { return nil }
 
-// Audit is part of [search.Graph]. Nothing is assumed.
+// Audit is part of [search.Graph]. Expanders check the symmetry as they go.
 func (g *Graph) Audit(int, int64, bool) error { return nil }
 
 // MayLoop is part of [search.Graph].
@@ -96,8 +92,7 @@ func (g *Graph) Fair() bool { return true }
 type expander struct {
 	*Graph
 	semantics.Stepper
-	key, again []uint64
-	expanded   int
+	key []uint64
 }
 
 // Expander is part of [search.Graph].
@@ -114,10 +109,6 @@ func (e *expander) Expand(entry []uint64, x *search.Expansion) (err error) {
 	e.key[0] &^= 1<<e.reserved - 1
 	x.Unit, x.Premises = 1, ^uint64(0)
 	x.Keys, x.Transitions, x.Broken, err = e.Stepper.Expand(e.key, x.Keys[:0])
-	// Determinism is checked on the first states, and then on a sample.
-	if e.expanded++; err == nil && (e.expanded < 1<<10 || e.expanded%(1<<8) == 0 || x.Detailed) {
-		err = e.repeat(x)
-	}
 	if err == nil && !x.Detailed && e.Symmetric() {
 		// A panic in another order of the rows is found again without symmetry.
 		if err = e.Compare(e.key); err == semantics.ErrStopped {
@@ -128,22 +119,6 @@ func (e *expander) Expand(entry []uint64, x *search.Expansion) (err error) {
 	}
 	if err != nil && err != semantics.ErrNarrow {
 		x.Keys, x.Broken, err = x.Keys[:0], 1<<search.Failure, nil
-	}
-	return err
-}
-
-var errErratic = errors.New("the successor function or an invariant is not deterministic: it gave two results for one state")
-
-func (e *expander) repeat(x *search.Expansion) error {
-	again, _, broken, err := e.Stepper.Expand(e.key, e.again[:0])
-	if e.again = again; err == nil && (broken != x.Broken || !slices.Equal(again, x.Keys)) {
-		e.erratic.Store(e.State(e.key), true)
-		return errErratic
-	}
-	if x.Detailed {
-		if _, known := e.erratic.Load(e.State(e.key)); known {
-			return errErratic
-		}
 	}
 	return err
 }
@@ -165,7 +140,7 @@ func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure 
 			}
 		}
 		if found, _ := t.RecordPlain(g.sys, state, next); !found {
-			return t, errErratic
+			return t, search.ErrAstray
 		}
 		state = next
 	}
@@ -178,7 +153,7 @@ func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure 
 	if _, err := system.Successors(state); err != nil {
 		return t, err
 	}
-	return t, errErratic
+	return t, search.ErrAstray
 }
 
 // Snapshot writes or reads what gives each state its key.

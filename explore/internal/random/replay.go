@@ -9,6 +9,9 @@ import (
 	"github.com/uponcheck/upon/model/trace"
 )
 
+// ErrNoReplay is part of the error for a failure that does not happen again.
+var ErrNoReplay = errors.New("does not break it when it is replayed")
+
 // Replay writes down the failure, and has package trace run and judge it on fresh
 // instances of the algorithm. If the failure is an error of the algorithm, or does not
 // happen again, the error is a [*trace.AlgorithmError].
@@ -28,8 +31,8 @@ func (f *Failure) Replay(searched *semantics.System) (*trace.Run, error) {
 	case f.Err != nil:
 		return nil, &trace.AlgorithmError{Err: f.Err, Run: run}
 	case err != nil || !run.Violated:
-		return nil, &trace.AlgorithmError{Run: run, Err: fmt.Errorf(
-			"%s or its specification is not deterministic: a run that broke %s does not break it when it is replayed", sys.Algorithm.Name, t.Property)}
+		empty, _ := trace.Replay(sys.Algorithm, trace.New(sys)) // the run shows nothing
+		return nil, &trace.AlgorithmError{Run: empty, Err: fmt.Errorf("%s or its specification is not deterministic: a run that broke %s %w", sys.Algorithm.Name, t.Property, ErrNoReplay)}
 	}
 	return run, nil
 }

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/uponcheck/upon/model/internal/value"
+	"github.com/uponcheck/upon/model/internal/audit"
 )
 
 // ErrNarrow says that states need more words than Keys.Width. The search must
@@ -46,7 +46,8 @@ type Stepper interface {
 	// State returns the encoded state that key stands for.
 	State(key []uint64) string
 	// Symmetric reports whether keys stand for several states. Then Least returns
-	// the one of those that State does, and Compare checks that all behave alike.
+	// the one of those that State does, and Compare checks that all behave alike. It
+	// may be given only a state whose predecessor has passed that check.
 	Symmetric() bool
 	Least(state string) string
 	Compare(key []uint64) error
@@ -63,19 +64,50 @@ type stepper[S any] struct {
 	last    []uint64
 	columns columns
 	rows    []uint64
+
+	packed   *audit.Host[*stepper[S]] // nil if states are not packed
+	expanded int
+	scratch  []uint64
 }
 
 // Stepper returns the fast form of the system.
 func (t *Typed[S]) Stepper(keys *Keys) Stepper {
+	first := t.newStepper(keys)
+	if first.valid == nil {
+		return first
+	}
+
+	first.packed, _ = audit.New(owner, func(host *audit.Host[*stepper[S]]) (err error) { // the first is built already
+		host.Instance = first
+		if first.packed != nil {
+			defer catch(owner, &err)
+			host.Instance = New(t.rebuild).newStepper(keys)
+			host.Instance.packed = host
+		}
+		return nil
+	})
+	first.packed.Pulse.Runs(&allRules)
+	if log := t.host.Log(); log != nil {
+		first.packed.Audit(log)
+	}
+	return first
+}
+
+var allRules = "the successor function or an invariant"
+
+func (t *Typed[S]) newStepper(keys *Keys) *stepper[S] {
 	s := &stepper[S]{Typed: t, keys: keys, last: make([]uint64, keys.Width)}
 	words := int(unsafe.Sizeof(padded[S]{})) / 8
-	s.valid = make([]uint64, words)
-	if words == 0 || !markValid(reflect.TypeFor[S](), unsafe.Slice((*byte)(unsafe.Pointer(&s.valid[0])), 8*words)) {
-		s.valid, s.next.isolate = nil, value.For[S]()
-	} else {
-		s.places, s.current = make([]int32, 64*words), make([]uint64, words)
-		s.columns, s.rows = columnsOf(reflect.TypeFor[S](), keys.Actors), make([]uint64, keys.Actors)
+	valid := make([]uint64, words)
+	if words == 0 || !markValid(reflect.TypeFor[S](), unsafe.Slice((*byte)(unsafe.Pointer(&valid[0])), 8*words)) {
+		return s
 	}
+
+	s.valid = valid
+	s.places = make([]int32, 64*words)
+	s.current = make([]uint64, words)
+	s.columns = columnsOf(reflect.TypeFor[S](), keys.Actors)
+	s.rows = make([]uint64, keys.Actors)
 	return s
 }
 
@@ -130,14 +162,6 @@ func (s *stepper[S]) learn(bit int32) {
 // load makes next.from the state that key stands for. Packing and unpacking
 // both work on differences, because related states differ in few bits.
 func (s *stepper[S]) load(key []uint64) {
-	if s.valid == nil {
-		s.keys.mu.Lock()
-		state := s.keys.states[key[0]>>s.keys.Reserved]
-		s.keys.mu.Unlock()
-		decode(state, &s.next.from.state)
-		copy(s.last, key)
-		return
-	}
 	for w, word := range key {
 		for diff := word ^ s.last[w]; diff != 0; diff &= diff - 1 {
 			i := 64*w + bits.TrailingZeros64(diff) - s.keys.Reserved
@@ -153,10 +177,6 @@ func (s *stepper[S]) load(key []uint64) {
 
 // pack appends the key of state, and reports whether it differs from the state loaded.
 func (s *stepper[S]) pack(state *padded[S], out []uint64) (_ []uint64, differs bool) {
-	if s.valid == nil {
-		number := s.number(encode(&state.state)) << s.keys.Reserved
-		return append(append(out, number), s.last[1:]...), number != s.last[0]
-	}
 	at := len(out)
 	//lint:ignore S1011 a key is a word or two, and a call of memmove costs more
 	for _, word := range s.last {
@@ -173,6 +193,19 @@ func (s *stepper[S]) pack(state *padded[S], out []uint64) (_ []uint64, differs b
 		}
 	}
 	return out, differs
+}
+
+// numbered returns the state that a key stands for, where states are not packed.
+func (s *stepper[S]) numbered(key []uint64) string {
+	s.keys.mu.Lock()
+	defer s.keys.mu.Unlock()
+	return s.keys.states[key[0]>>s.keys.Reserved]
+}
+
+// appendNumber appends the key of a state that is not packed.
+func (s *stepper[S]) appendNumber(out []uint64, state string) []uint64 {
+	out = append(out, s.number(state)<<s.keys.Reserved)
+	return append(out, make([]uint64, s.keys.Width-1)...)
 }
 
 func (s *stepper[S]) number(state string) uint64 {
@@ -193,7 +226,9 @@ func (s *stepper[S]) number(state string) uint64 {
 	return n
 }
 
-func catchNarrow(err *error) {
+// catchPacked ends a call on packed states. The slow form of the system words a panic better.
+func (s *stepper[S]) catchPacked(err *error) {
+	s.packed.Pulse.Leave()
 	if r := recover(); r == ErrNarrow {
 		*err = ErrNarrow
 	} else if r != nil {
@@ -202,7 +237,17 @@ func catchNarrow(err *error) {
 }
 
 func (s *stepper[S]) Initial(out []uint64) (_ []uint64, err error) {
-	defer catchNarrow(&err)
+	if s.valid == nil {
+		for _, start := range s.starts {
+			out = s.appendNumber(out, start)
+		}
+		return out, s.unfit
+	}
+
+	defer s.catchPacked(&err)
+	if s.Symmetric() && !s.startsAlike() {
+		return nil, ErrAsymmetric
+	}
 	for _, start := range s.Starts {
 		state := padded[S]{state: start}
 		s.order(&state)
@@ -212,7 +257,37 @@ func (s *stepper[S]) Initial(out []uint64) (_ []uint64, err error) {
 }
 
 func (s *stepper[S]) Expand(key, out []uint64) (_ []uint64, successors int, broken uint64, err error) {
-	defer catchNarrow(&err)
+	if s.valid == nil {
+		return s.expandNumbered(key, out)
+	}
+
+	// A packed state takes so little time that even asking the audit would show.
+	const early, sparse = 1024, 16
+	s.expanded++
+	if s.expanded > early && s.expanded%sparse != 0 {
+		return s.expandPacked(key, out)
+	}
+	r, err := audit.Do(s.packed, packedCall[S]{key: key})
+	return append(out, r.keys...), r.successors, r.broken, err
+}
+
+func (s *stepper[S]) expandNumbered(key, out []uint64) (_ []uint64, successors int, _ uint64, _ error) {
+	state := s.numbered(key)
+	reasons, err := s.Judge(state)
+	if err != nil {
+		return nil, 0, 0, err
+	}
+	steps, err := audit.Do(s.host, expansion[S]{state: state})
+	for _, step := range steps {
+		if step.State != state {
+			out = s.appendNumber(out, step.State)
+		}
+	}
+	return out, len(steps), broken(reasons), err
+}
+
+func (s *stepper[S]) expandPacked(key, out []uint64) (_ []uint64, successors int, broken uint64, err error) {
+	defer s.catchPacked(&err)
 	s.load(key)
 	out, successors, broken = s.successors(out)
 	if _, differs := s.pack(&s.next.from, out); differs {
@@ -221,8 +296,9 @@ func (s *stepper[S]) Expand(key, out []uint64) (_ []uint64, successors int, brok
 	return out, successors, broken, nil
 }
 
-// successors is Expand for the state in next.from.
-func (s *stepper[S]) successors(out []uint64) (_ []uint64, n int, broken uint64) {
+// runRules judges the state in next.from, and lists its successors there.
+func (s *stepper[S]) runRules() (broken uint64) {
+	s.packed.Pulse.Enter()
 	from := &s.next.from.state
 	for i, check := range s.Checks {
 		if check(from) != nil {
@@ -231,7 +307,13 @@ func (s *stepper[S]) successors(out []uint64) (_ []uint64, n int, broken uint64)
 	}
 	s.next.n = 0
 	s.Next(from, &s.next)
-	if s.valid != nil && len(s.last) == 1 && s.columns == nil {
+	return broken
+}
+
+// successors is Expand for the state in next.from.
+func (s *stepper[S]) successors(out []uint64) (_ []uint64, n int, broken uint64) {
+	broken = s.runRules()
+	if len(s.last) == 1 && s.columns == nil {
 		return s.packWords(out), s.next.n, broken
 	}
 	for _, next := range s.next.pool[:s.next.n] {
@@ -268,6 +350,9 @@ func (s *stepper[S]) packWords(out []uint64) []uint64 {
 }
 
 func (s *stepper[S]) State(key []uint64) string {
+	if s.valid == nil {
+		return s.numbered(key)
+	}
 	s.load(key)
-	return encode(&s.next.from.state)
+	return s.encode(&s.next.from.state)
 }

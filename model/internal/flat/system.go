@@ -5,8 +5,10 @@ package flat
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"unsafe"
 
+	"github.com/uponcheck/upon/model/internal/audit"
 	"github.com/uponcheck/upon/model/internal/stack"
 	"github.com/uponcheck/upon/model/internal/value"
 )
@@ -31,13 +33,43 @@ type Step struct {
 	State string
 }
 
-// Typed is the System with states of type S.
-type Typed[S any] struct {
+// Rules are a transition system as its author has written it.
+type Rules[S any] struct {
 	Starts []S
 	Next   func(*S, *Successors[S])
 	Names  []string
 	Checks []func(*S) error
 }
+
+// Typed is the System with states of type S.
+type Typed[S any] struct {
+	Rules[S]
+	host    *audit.Host[*Typed[S]]
+	rebuild func() Rules[S]
+	starts  []string
+	unfit   error // why the initial states cannot be encoded
+}
+
+// New builds a transition system. It may call build several times, and passes on its panics.
+func New[S any](build func() Rules[S]) *Typed[S] {
+	host, _ := audit.New(owner, func(host *audit.Host[*Typed[S]]) error { // the error is kept in unfit
+		t := &Typed[S]{Rules: build(), host: host, rebuild: build}
+		host.Instance = t
+		t.starts, t.unfit = t.encodeStarts()
+		return t.unfit
+	})
+	return host.Instance
+}
+
+const owner = "the transition system"
+
+// maxSuccessors stops a successor function that lists them without end.
+const maxSuccessors = 1 << 20
+
+// Audit has the later calls of a system, and of its steppers, sampled into a log.
+func Audit(s System, log *audit.Log) { s.(interface{ audit(*audit.Log) }).audit(log) }
+
+func (t *Typed[S]) audit(log *audit.Log) { t.host.Audit(log) }
 
 // padded lets a state be read in whole words.
 type padded[S any] struct {
@@ -53,30 +85,35 @@ type successor[S any] struct {
 
 // Successors collects the successors of one state.
 type Successors[S any] struct {
-	from    padded[S]
-	pool    []*successor[S] // pointers, so that growing it moves no state
-	n       int
-	isolate *value.Type // nil if assignment copies a state
+	from  padded[S]
+	pool  []*successor[S] // pointers, so that growing it moves no state
+	n     int
+	coder *value.Coder // nil if assignment copies a state
 }
 
 // Add adds a copy of the current state and returns it.
 func (s *Successors[S]) Add(action string, actor int) *S {
 	if s.n == len(s.pool) {
+		if s.n == maxSuccessors {
+			stack.Misuse("it lists more than %d successors of one state, and seems never to stop", maxSuccessors)
+		}
 		s.pool = append(s.pool, new(successor[S]))
 	}
 	next := s.pool[s.n]
 	s.n++
 	next.state, next.action, next.actor = s.from.state, action, actor
-	if s.isolate != nil {
-		s.isolate.Isolate(unsafe.Pointer(&next.state))
+	if s.coder != nil {
+		s.coder.CopyCell(cell(&next.state), cell(&s.from.state))
 	}
 	return &next.state
 }
 
-func encode[S any](s *S) string { return string(value.For[S]().Append(nil, unsafe.Pointer(s))) }
+func cell[S any](s *S) value.Cell { return value.Cell{Type: value.For[S](), At: unsafe.Pointer(s)} }
 
-func decode[S any](state string, s *S) *S {
-	value.For[S]().Decode(state, unsafe.Pointer(s))
+func (t *Typed[S]) encode(s *S) string { return string(t.host.Coder.AppendCells(nil, cell(s))) }
+
+func (t *Typed[S]) decode(state string, s *S) *S {
+	t.host.Coder.DecodeCells(state, cell(s))
 	return s
 }
 
@@ -92,40 +129,62 @@ func catch(who string, err *error) {
 func (t *Typed[S]) Invariants() []string { return t.Names }
 
 // Initial returns the initial states.
-func (t *Typed[S]) Initial() (states []string, err error) {
+func (t *Typed[S]) Initial() ([]string, error) { return slices.Clone(t.starts), t.unfit }
+
+func (t *Typed[S]) encodeStarts() (states []string, err error) {
 	defer catch("an initial state", &err)
 	for i := range t.Starts {
-		states = append(states, encode(&t.Starts[i]))
+		states = append(states, t.encode(&t.Starts[i]))
 	}
 	return states, nil
 }
 
 // Successors runs the successor function.
-func (t *Typed[S]) Successors(state string) (steps []Step, err error) {
-	defer catch("the successor function", &err)
-	next := Successors[S]{isolate: value.For[S]()}
-	t.Next(decode(state, &next.from.state), &next)
-	if encode(&next.from.state) != state {
+func (t *Typed[S]) Successors(state string) ([]Step, error) {
+	return audit.Do(t.host, expansion[S]{state: state, labelled: true})
+}
+
+var successorFunction, anInvariant = "the successor function", "an invariant"
+
+func (t *Typed[S]) successors(state string, labelled bool) (steps []Step, err error) {
+	defer catch(successorFunction, &err)
+	t.host.Pulse.Runs(&successorFunction)
+	next := Successors[S]{coder: &t.host.Coder}
+	t.Next(t.decode(state, &next.from.state), &next)
+	if t.encode(&next.from.state) != state {
 		return nil, errChanged
 	}
+
 	for _, s := range next.pool {
-		label := value.Printable(s.action)
-		if s.actor != 0 {
-			label = fmt.Sprintf("%s(%d)", label, s.actor)
+		step := Step{State: t.encode(&s.state)}
+		if labelled {
+			step.Label = s.label()
 		}
-		steps = append(steps, Step{label, encode(&s.state)})
+		steps = append(steps, step)
 	}
 	return steps, nil
 }
 
+func (s *successor[S]) label() string {
+	if s.actor == 0 {
+		return value.Printable(s.action)
+	}
+	return fmt.Sprintf("%s(%d)", value.Printable(s.action), s.actor)
+}
+
 // Judge runs the invariants.
-func (t *Typed[S]) Judge(state string) (reasons []error, err error) {
-	defer catch("an invariant", &err)
-	s := decode(state, new(S))
+func (t *Typed[S]) Judge(state string) ([]error, error) {
+	return audit.Do(t.host, judging[S]{state: state})
+}
+
+func (t *Typed[S]) judge(state string) (reasons []error, err error) {
+	defer catch(anInvariant, &err)
+	t.host.Pulse.Runs(&anInvariant)
+	s := t.decode(state, new(S))
 	for _, check := range t.Checks {
 		reasons = append(reasons, check(s))
 	}
-	if encode(s) != state {
+	if t.encode(s) != state {
 		return nil, errChanged
 	}
 	return reasons, nil
@@ -133,7 +192,7 @@ func (t *Typed[S]) Judge(state string) (reasons []error, err error) {
 
 // Variables prints a state.
 func (t *Typed[S]) Variables(state string) (variables []stack.Variable) {
-	for _, f := range value.Fields(value.For[S]().Value(unsafe.Pointer(decode(state, new(S))))) {
+	for _, f := range value.Fields(value.For[S]().Value(unsafe.Pointer(t.decode(state, new(S))))) {
 		variables = append(variables, stack.Variable{Name: f.Name, Value: f.Text})
 	}
 	return variables

@@ -1,15 +1,14 @@
 package stack
 
 import (
-	"fmt"
 	"math/bits"
 	"slices"
 	"strings"
 
-	"github.com/uponcheck/upon/model/internal/value"
+	"github.com/uponcheck/upon/model/internal/audit"
 )
 
-// maxEvents bounds the events that one input can set off.
+// maxEvents bounds the events that one input can set off, and the offers of a workload.
 const maxEvents = 100_000
 
 // The order of the events in model.Link and in the ports of the detectors.
@@ -60,9 +59,13 @@ type queued struct {
 
 // Apply gives one input to the process in state core. An error is a fault of
 // the algorithm. The slices of the effect are valid until the next call.
-func (m *Machine) Apply(core Core, in Input) (_ *Effect, err error) {
+func (m *Machine) Apply(core Core, in Input) (*Effect, error) {
+	return audit.Do(m.host, Reaction{At: m.self, Core: core, Input: in})
+}
+
+func (m *Machine) apply(core Core, in Input) (_ *Effect, err error) {
 	defer m.catch(&err)
-	m.current = -1
+	m.enter(-1)
 	m.load(core)
 	e := &m.effect
 	*e = Effect{Core: core, Sends: e.Sends[:0], Outputs: e.Outputs[:0], Kept: e.Kept[:0], Ran: e.Ran[:0], Tears: e.Tears[:0]}
@@ -71,7 +74,7 @@ func (m *Machine) Apply(core Core, in Input) (_ *Effect, err error) {
 	m.drain()
 	untouched := m.loaded != ""
 	if state := m.save(); string(state) != string(core) {
-		if untouched {
+		if untouched && !m.host.Live {
 			m.loaded = ""
 			Misuse("its guard changed the state, but guards may only read")
 		}
@@ -89,7 +92,7 @@ func (m *Machine) catch(err *error) {
 	if r := recover(); r != nil {
 		who := "the state of " + m.self.String()
 		if m.current >= 0 {
-			who = fmt.Sprintf("handler %q of %v", m.handlers[m.current], m.self)
+			who = m.titles[m.current]
 		}
 		*err, m.loaded = Blame(who, r), ""
 	}
@@ -102,7 +105,7 @@ func (m *Machine) accept(in Input) {
 	}
 	switch in.Kind {
 	case Crash:
-		m.load(m.crashed())
+		m.decode(m.crashed())
 		m.loaded = ""
 		return
 	case Recover:
@@ -140,7 +143,7 @@ func (m *Machine) accept(in Input) {
 		}
 		return
 	}
-	a := decodeArgs(in.Args)
+	a := decodeArgs(m.coder, in.Args)
 	switch in.Kind {
 	case Timeout:
 		m.loaded, p.due = "", 0
@@ -206,7 +209,7 @@ func (m *Machine) send(p *port, a Args) {
 	if to < 1 || int(to) > m.config.N {
 		Misuse("it sends to %v, but the processes are p1 to p%d", to, m.config.N)
 	}
-	m.buf = value.Append(m.buf[:0], a.B)
+	m.buf = m.coder.Append(m.buf[:0], a.B)
 	in := Input{Kind: Deliver, From: m.self, Port: p.path}
 	if sends := m.effect.Sends; len(sends) > 0 && sends[len(sends)-1].Args == string(m.buf) {
 		in.Args = sends[len(sends)-1].Args // a broadcast needs one copy
@@ -248,9 +251,10 @@ func (m *Machine) dispatch(q queued) {
 		}
 		return
 	}
-	if m.current = e.handler; e.guard != nil && !e.guard(q.args) {
+	m.enter(e.handler)
+	if e.guard != nil && !e.guard(q.args) {
 		kind := [...]Kind{upper: Indication, lower: Downward}[q.side]
-		m.effect.Kept = append(m.effect.Kept, Input{Kind: kind, Port: q.port.path, Name: e.field.name, Args: q.args.encode()})
+		m.effect.Kept = append(m.effect.Kept, Input{Kind: kind, Port: q.port.path, Name: e.field.name, Args: q.args.encodeWith(m.coder)})
 		return
 	}
 	m.run(module, e.handler, e.body, q.args)
@@ -261,7 +265,8 @@ func (m *Machine) run(module *Module, handler int, body func(Args), a Args) {
 		m.loaded = ""
 	}
 	m.effect.Ran = append(m.effect.Ran, handler)
-	m.current, m.phase = handler, handling
+	m.enter(handler)
+	m.phase = handling
 	body(a)
 	m.phase = testing
 	if module.unit.status != running {
@@ -269,9 +274,18 @@ func (m *Machine) run(module *Module, handler int, body func(Args), a Args) {
 	}
 	for _, c := range module.unit.latches {
 		if c.spent && c.module == module {
-			m.current, c.spent = c.handler, false
+			m.enter(c.handler)
+			c.spent = false
 			c.Enabled(func(Args) { c.spent = true })
 		}
 	}
-	m.current = handler
+	m.enter(handler)
+}
+
+// boundEffect stops a handler that triggers or stores without end, before the memory is full.
+func (m *Machine) boundEffect() {
+	e := &m.effect
+	if len(e.Sends)+len(e.Outputs)+len(e.Tears)+len(m.starting) > maxEvents || len(m.queue) > 2*maxEvents {
+		Misuse("it has sent, triggered or stored more than %d times in one step, and seems never to stop", maxEvents)
+	}
 }

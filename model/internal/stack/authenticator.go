@@ -89,7 +89,7 @@ func (in Input) Authenticators(found []Authenticator) []Authenticator {
 
 // Unsealed returns a message with junk in place of its authenticators.
 func (in Input) Unsealed() Input {
-	in.Args = Args1(unsealed(decodeArgs(in.Args).A)).encode()
+	in.Args = Args1(unsealed(decodeArgs(nil, in.Args).A)).encode()
 	return in
 }
 

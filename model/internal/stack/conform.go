@@ -27,8 +27,8 @@ type conformer struct {
 func (m *Monitor) Conform(impl Impl) {
 	ideal, err := newIdeal(m.config, impl, impl.Name)
 	must(err)
-	c := &conformer{m, ideal, []reading{{ideal.initial, ideal.saveFamily(), 0}}}
-	m.Keep(Cell{value.For[[]reading](), unsafe.Pointer(&c.readings)})
+	c := &conformer{m, ideal, []reading{{ideal.initial, ideal.blank, 0}}}
+	m.Keep(Cell{Type: value.For[[]reading](), At: unsafe.Pointer(&c.readings)})
 	allowed := m.Add("ideal-allows", false, nil)
 	m.taps = append(m.taps, func(p Process, out Input) {
 		if had := len(c.readings) > 0; out.Kind != Note {
@@ -58,8 +58,8 @@ func (c *conformer) fate(r reading) Fate {
 }
 
 func (c *conformer) offers(r reading) [][]Offer {
-	offers := make([][]Offer, c.run.config.N)
-	must(c.ideal.grants(instance{joined: ^c.run.fate.Crashed, history: r.history, family: r.family}, c.fate(r), offers))
+	offers, err := c.ideal.grants(instance{joined: ^c.run.fate.Crashed, history: r.history, family: r.family}, c.fate(r))
+	must(err)
 	return offers
 }
 

@@ -23,15 +23,17 @@ func (m *Monitor) Explain(property int, run []Sighting, end History, fate Fate) 
 	defer m.catch(&err)
 	p := m.Properties[property]
 	who := "the explanation of property " + p.Name
-	m.who, m.explaining = who, true
+	m.enter(&who)
+	m.explaining = true
 	reason := p.Explain()
 	m.explaining = false
 	for _, s := range run {
-		if _, err := m.Record(s.Before, s.Fate, s.At, s.Outputs, ""); err != nil {
+		// Record may make a call twice, and these watchers keep variables of their own.
+		if _, err := m.record(s.Before, s.Fate, s.At, s.Outputs, ""); err != nil {
 			return "", err
 		}
 	}
-	m.who = who
+	m.enter(&who)
 	m.load(end, fate)
 	return reason(), nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/uponcheck/upon/model/internal/audit"
 	"github.com/uponcheck/upon/model/internal/value"
 )
 
@@ -16,7 +17,6 @@ type Shared string
 // serves all its instances.
 type Ideals struct {
 	monitors map[string]*Monitor // by the port's label
-	blank    map[string]History  // likewise: what its instances share at first
 }
 
 type instance struct {
@@ -28,7 +28,7 @@ type instance struct {
 
 // NewIdeals builds the ideal modules that the machines use.
 func NewIdeals(config *Config, machines []*Machine) (*Ideals, error) {
-	ideals := &Ideals{map[string]*Monitor{}, map[string]History{}}
+	ideals := &Ideals{monitors: map[string]*Monitor{}}
 	for _, machine := range machines {
 		for _, b := range machine.bindings {
 			if b.Bound.Role != Ideal || ideals.monitors[b.Port] != nil {
@@ -38,15 +38,14 @@ func NewIdeals(config *Config, machines []*Machine) (*Ideals, error) {
 			if err != nil {
 				return nil, err
 			}
-			ideals.monitors[b.Port], ideals.blank[b.Port] = m, m.saveFamily()
+			ideals.monitors[b.Port] = m
 		}
 	}
 	return ideals, nil
 }
 
 func newIdeal(config *Config, impl Impl, title string) (*Monitor, error) {
-	m := &Monitor{config: config, title: title, who: title}
-	return m, m.build([]Part{impl.Part})
+	return newMonitor(config, title, []Part{impl.Part}, 0)
 }
 
 // SharedCells keep the variables that all instances of an ideal module share.
@@ -55,25 +54,19 @@ type SharedCells struct{ *Monitor }
 // Keep adds a variable.
 func (f SharedCells) Keep(c Cell) {
 	f.declaring("State")
+	f.coder.Adopt(c)
 	f.family = append(f.family, c)
 }
 
 // Cells returns the variables.
 func (f SharedCells) Cells() []Cell { return f.family }
 
-func (m *Monitor) saveFamily() History {
-	var buf []byte
-	for _, c := range m.family {
-		buf = c.Type.Append(buf, c.At)
-	}
-	return History(buf)
-}
+func (m *Monitor) saveFamily() History { return History(m.coder.AppendCells(nil, m.family...)) }
 
 func (m *Monitor) loadInstance(i *instance, fate Fate) {
 	m.load(i.history, fate)
-	src := string(i.family)
-	for _, c := range m.family {
-		src = c.Type.Decode(src, c.At)
+	if !m.host.Live {
+		m.coder.DecodeCells(string(i.family), m.family...)
 	}
 }
 
@@ -146,7 +139,7 @@ func (ideals *Ideals) Record(s Shared, fate Fate, p Process, outputs []Input) (_
 }
 
 func (ideals *Ideals) create(others []instance, join Input) instance {
-	i := instance{join.Port, join.Name, 0, ideals.monitors[join.Name].initial, ideals.blank[join.Name]}
+	i := instance{join.Port, join.Name, 0, ideals.monitors[join.Name].initial, ideals.monitors[join.Name].blank}
 	for _, other := range others {
 		if other.label == i.label {
 			i.family = other.family
@@ -155,11 +148,27 @@ func (ideals *Ideals) create(others []instance, join Input) instance {
 	return i
 }
 
-func (m *Monitor) grants(i instance, fate Fate, offers [][]Offer) (err error) {
+// grants returns the indications that an instance can make, by process.
+func (m *Monitor) grants(i instance, fate Fate) ([][]Offer, error) {
+	return audit.Do(m.host, granting{instance: i, fate: fate})
+}
+
+func (m *Monitor) grant(i instance, fate Fate) (offers [][]Offer, err error) {
 	defer m.catch(&err)
 	m.loadInstance(&i, fate)
-	if m.offer(offers, Input{Kind: Grant, Port: i.path}, i.joined); m.save() != i.history || m.saveFamily() != i.family {
-		return fmt.Errorf("%s changed its state while it made offers: only Watch functions may", m.title)
+	offers = make([][]Offer, m.config.N)
+	m.offer(offers, Input{Kind: Grant, Port: i.path}, i.joined)
+	if !m.host.Live && (m.save() != i.history || m.saveFamily() != i.family) {
+		return nil, fmt.Errorf("%s changed its state while it made offers: only Watch functions may", m.title)
 	}
-	return nil
+	return offers, nil
+}
+
+// change shows an output to an instance.
+func (m *Monitor) change(i instance, fate Fate, p Process, out Input) (_ change, err error) {
+	defer m.catch(&err)
+	m.loadInstance(&i, fate)
+	m.cut = false
+	m.watch(p, out)
+	return change{history: m.save(), family: m.saveFamily(), cut: m.cut}, nil
 }

@@ -149,26 +149,29 @@ func Args1(a any) Args { return Args{1, a, nil} }
 // Args2 is a list of two arguments.
 func Args2(a, b any) Args { return Args{2, a, b} }
 
-func (a Args) encode() string {
+// encode is for arguments that come from no instance of user code.
+func (a Args) encode() string { return a.encodeWith(value.Trusting()) }
+
+func (a Args) encodeWith(c *value.Coder) string {
 	var scratch [64]byte
 	buf := scratch[:0]
 	if a.n > 0 {
-		buf = value.Append(buf, a.A)
+		buf = c.Append(buf, a.A)
 	}
 	if a.n > 1 {
-		buf = value.Append(buf, a.B)
+		buf = c.Append(buf, a.B)
 	}
 	return string(buf)
 }
 
-func decodeArgs(src string) (a Args) {
+func decodeArgs(c *value.Coder, src string) (a Args) {
 	if src != "" {
 		a.n = 1
-		a.A, src = value.Decode(src)
+		a.A, src = c.Decode(src)
 	}
 	if src != "" {
 		a.n = 2
-		a.B, _ = value.Decode(src)
+		a.B, _ = c.Decode(src)
 	}
 	return a
 }

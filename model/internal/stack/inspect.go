@@ -1,8 +1,10 @@
 package stack
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/uponcheck/upon/model/internal/audit"
 	"github.com/uponcheck/upon/model/internal/value"
 )
 
@@ -22,9 +24,13 @@ type Facts struct {
 }
 
 // Inspect evaluates the conditions and probes in state core.
-func (m *Machine) Inspect(core Core) (facts Facts, err error) {
+func (m *Machine) Inspect(core Core) (Facts, error) {
+	return audit.Do(m.host, Inspection{At: m.self, Core: core})
+}
+
+func (m *Machine) inspect(core Core) (facts Facts, err error) {
 	defer m.catch(&err)
-	m.current = -1
+	m.enter(-1)
 	m.load(core)
 	if core.Down() {
 		return facts, nil
@@ -32,12 +38,28 @@ func (m *Machine) Inspect(core Core) (facts Facts, err error) {
 		facts.Enabled = m.enabled()
 		facts.Due, facts.Ticking = m.timers()
 	}
-	m.current = -1
+	m.enter(-1)
 	facts.View = m.view()
-	if string(m.save()) != string(core) {
+	if !m.host.Live && string(m.save()) != string(core) {
 		Misuse("a condition's guard or an invariant changed it, but they may only read")
 	}
+
+	if !core.Started() && facts.View != "" {
+		facts.View = cmp.Or(m.viewAfterInit(core), facts.View)
+	}
 	return facts, nil
+}
+
+// viewAfterInit returns what the specification observes of a process that has not
+// started. The values given to State are only a part of its initialisation, and no
+// property should see them half way. It is empty if Init fails or halts.
+func (m *Machine) viewAfterInit(core Core) string {
+	if _, err := m.apply(core, Input{Kind: Start}); err != nil {
+		return "" // the step that starts the process will show it
+	}
+	m.enter(-1)
+	m.loaded = ""
+	return m.view()
 }
 
 func (m *Machine) enabled() (inputs []Input) {
@@ -47,9 +69,9 @@ func (m *Machine) enabled() (inputs []Input) {
 				if c.spent {
 					continue
 				}
-				m.current = c.handler
+				m.enter(c.handler)
 				c.Enabled(func(a Args) {
-					inputs = append(inputs, Input{Kind: Fire, Port: module.top.path, Name: c.name, Args: a.encode()})
+					inputs = append(inputs, Input{Kind: Fire, Port: module.top.path, Name: c.name, Args: a.encodeWith(m.coder)})
 				})
 			}
 		}
@@ -73,7 +95,7 @@ func (m *Machine) view() string {
 		if !found {
 			Misuse("the specification observes a %s, but no module keeps one", probe.Name)
 		}
-		buf = value.Append(buf, probe.Read(cell))
+		buf = m.coder.Append(buf, probe.Read(cell))
 	}
 	return string(buf)
 }

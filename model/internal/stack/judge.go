@@ -3,6 +3,8 @@ package stack
 import (
 	"errors"
 	"fmt"
+
+	"github.com/uponcheck/upon/model/internal/audit"
 )
 
 // A Judgement is what a specification says of a run so far. Bit i of a mask
@@ -16,11 +18,17 @@ type Judgement struct {
 }
 
 // Judge evaluates the properties and the workload.
-func (m *Monitor) Judge(h History, fate Fate) (j Judgement, err error) {
+func (m *Monitor) Judge(h History, fate Fate) (Judgement, error) {
+	return audit.Do(m.host, judging{layout: m.layout(), history: h, fate: fate})
+}
+
+var theWorkload = "the workload"
+
+func (m *Monitor) judge(h History, fate Fate) (j Judgement, err error) {
 	defer m.catch(&err)
 	m.load(h, fate)
 	for i, p := range m.Properties {
-		m.who = "property " + p.Name
+		m.enter(&p.title)
 		if p.Premise == nil || p.Premise() {
 			j.Premises |= 1 << i
 		}
@@ -42,9 +50,10 @@ func (m *Monitor) Judge(h History, fate Fate) (j Judgement, err error) {
 			j.Broken |= 1 << i
 		}
 	}
-	m.who, j.Offers = "the workload", make([][]Offer, m.config.N)
+	m.enter(&theWorkload)
+	j.Offers = make([][]Offer, m.config.N)
 	m.offer(j.Offers, Input{Kind: Request}, ^(fate.Crashed | fate.Byzantine))
-	if m.save() != h {
+	if !m.host.Live && m.save() != h {
 		return j, fmt.Errorf("a property or the workload changed the specification's state: only Watch functions may")
 	}
 	return j, nil

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
+	"github.com/uponcheck/upon/model/internal/audit"
 	"github.com/uponcheck/upon/model/internal/value"
 )
 
@@ -61,12 +62,16 @@ type Machine struct {
 	// Ranked is set once a listing has asked for a rank.
 	Ranked bool
 
+	host     *audit.Host[*Machine]
+	coder    *value.Coder // the host's, but for while a state is renamed
+	renamer  *value.Coder
 	config   *Config
 	self     Process
 	root     *unit
 	ports    map[string]*port
 	bindings []Binding
 	handlers []string
+	titles   []string // by handler, for errors
 	removed  []int
 	probes   []Probe
 	roles    uint64 // a mask of those that stand behind some port
@@ -89,13 +94,24 @@ type Machine struct {
 }
 
 // NewMachine builds the modules of process self.
-func NewMachine(config *Config, self Process, probes []Probe) (_ *Machine, err error) {
+func NewMachine(config *Config, self Process, probes []Probe) (*Machine, error) {
+	host, err := audit.New(self.String(), func(host *audit.Host[*Machine]) error {
+		host.Instance = &Machine{host: host, coder: &host.Coder, config: config, self: self, ports: map[string]*port{}, probes: probes, current: -1}
+		return host.Instance.build()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return host.Instance, nil
+}
+
+func (m *Machine) build() (err error) {
+	config := m.config
 	defer func() {
 		if r := recover(); r != nil {
 			err = Blame("the listing of "+config.Top.Name, r)
 		}
 	}()
-	m := &Machine{config: config, self: self, ports: map[string]*port{}, probes: probes}
 	m.root = &unit{machine: m, status: running}
 	m.root.top = &port{shape: config.Top.Shape(), unit: m.root}
 	m.implement(m.root.top, config.Top)
@@ -103,11 +119,11 @@ func NewMachine(config *Config, self Process, probes []Probe) (_ *Machine, err e
 	if !slices.ContainsFunc(m.root.modules, func(m *Module) bool { return len(m.inits) > 0 }) && len(m.enabled()) == 0 {
 		m.flags |= started
 	}
-	if config.Gated&self.Bit() != 0 {
+	if config.Gated&m.self.Bit() != 0 {
 		m.flags |= gated
 	}
 	m.initial, m.blank = Core(m.save()), string(m.root.save(nil))
-	return m, nil
+	return nil
 }
 
 func (m *Machine) bind(p *port, standard Impl) Impl {
@@ -164,6 +180,7 @@ func (m *Machine) acting(method string) {
 	case testing:
 		Misuse("%s was called by a guard, which may only read", method)
 	}
+	m.boundEffect()
 }
 
 // Initial returns the state in which the process begins.
@@ -218,19 +235,37 @@ func (m *Machine) save() []byte {
 	return m.buf
 }
 
+// load makes the modules hold a state.
 func (m *Machine) load(core Core) {
 	m.phase = testing
-	if core == m.loaded {
-		return
+	switch {
+	case m.host.Live:
+		m.root.finishHalting()
+		m.loaded = core
+	case core != m.loaded || m.coder.Pointers():
+		m.decode(core)
 	}
+}
+
+func (m *Machine) decode(core Core) {
 	m.loaded, m.flags, m.trusted = "", core[0], core.Trusted()
 	var rest string
 	m.reported, rest = value.Uvarint(string(core[2:]))
-	for _, c := range m.disks {
-		rest = c.Type.Decode(rest, c.At)
-	}
-	m.root.load(rest)
+	m.root.load(m.coder.DecodeCells(rest, m.disks...))
 	m.loaded = core
+}
+
+// enter notes the handler whose guard or body runs from now on, or -1 for none.
+func (m *Machine) enter(handler int) {
+	if handler == m.current {
+		return
+	}
+	m.current = handler
+	if handler < 0 {
+		m.host.Pulse.Runs(nil)
+	} else {
+		m.host.Pulse.Runs(&m.titles[handler])
+	}
 }
 
 // Started reports whether the process has run its Init handlers, or has none.

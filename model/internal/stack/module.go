@@ -2,8 +2,8 @@ package stack
 
 import (
 	"slices"
+	"strconv"
 	"strings"
-	"unsafe"
 
 	"github.com/uponcheck/upon/model/internal/value"
 )
@@ -12,10 +12,7 @@ import (
 const maxNesting = 32
 
 // A Cell is a variable that is saved and restored between steps.
-type Cell struct {
-	Type *value.Type
-	At   unsafe.Pointer
-}
+type Cell = value.Cell
 
 // A Module is one layer of one process.
 type Module struct {
@@ -55,6 +52,7 @@ func (m *Module) stateless() bool { return len(m.cells)+len(m.families)+len(m.ma
 // Keep adds a variable to the module's state.
 func (m *Module) Keep(c Cell) {
 	m.machine.declaring("State")
+	m.machine.coder.Adopt(c)
 	m.cells = append(m.cells, c)
 }
 
@@ -69,7 +67,9 @@ func (m *Module) declare(name string) int {
 	machine := m.machine
 	i := slices.Index(machine.handlers, name)
 	if i < 0 {
-		i, machine.handlers = len(machine.handlers), append(machine.handlers, name)
+		i = len(machine.handlers)
+		machine.handlers = append(machine.handlers, name)
+		machine.titles = append(machine.titles, "handler "+strconv.Quote(name)+" of p"+strconv.Itoa(int(machine.self)))
 	}
 	machine.removed = slices.DeleteFunc(machine.removed, func(removed int) bool { return removed == i })
 	machine.locate(i)

@@ -3,6 +3,7 @@ package stack
 import (
 	"slices"
 
+	"github.com/uponcheck/upon/model/internal/audit"
 	"github.com/uponcheck/upon/model/internal/value"
 )
 
@@ -28,6 +29,7 @@ type Property struct {
 	Explain  func() (reason func() string) // nil if it has none
 	monitor  *Monitor
 	index    int
+	title    string // for errors
 }
 
 // A Budget is a number that sizes a workload.
@@ -64,6 +66,9 @@ type Monitor struct {
 	// Terse leaves the reasons of failures out of histories.
 	Terse bool
 
+	host     *audit.Host[*Monitor]
+	coder    *value.Coder // the host's, but for while a history is renamed
+	renamer  *value.Coder
 	config   *Config
 	views    []*View
 	cells    []Cell
@@ -73,8 +78,9 @@ type Monitor struct {
 	family   []Cell // of an ideal module: the variables that its instances share
 	cut      bool   // an ideal module has passed the bound on rounds
 	taps     []func(Process, Input)
-	title    string // of an ideal module
+	title    string
 	initial  History
+	blank    History // what the instances of an ideal module share at first
 
 	built      bool
 	explaining bool // a Property.Explain is adding its watchers
@@ -83,7 +89,7 @@ type Monitor struct {
 	seen       []string // by process: its Facts.View
 	offers     *[]Offer // where Offer appends, while a workload function runs
 	offering   Offer    // what those offers have in common
-	who        string
+	who        *string  // the code that runs
 	buf        []byte
 	memories
 }
@@ -95,8 +101,25 @@ type workload struct {
 
 // NewMonitor builds the specification of config.
 func NewMonitor(config *Config) (*Monitor, error) {
-	m := &Monitor{config: config, who: "the specification", seen: make([]string, config.N)}
-	return m, m.build(config.Spec)
+	return newMonitor(config, "the specification", config.Spec, config.N)
+}
+
+// newMonitor builds a monitor that observes so many processes. With an error it
+// also returns as much as was declared.
+func newMonitor(config *Config, title string, parts []Part, observed int) (*Monitor, error) {
+	host, err := audit.New(title, func(host *audit.Host[*Monitor]) error {
+		m := &Monitor{host: host, coder: &host.Coder, config: config, title: title, seen: make([]string, observed)}
+		host.Instance = m
+		m.enter(&m.title)
+		return m.build(parts)
+	})
+	return host.Instance, err
+}
+
+// enter notes which code runs from now on.
+func (m *Monitor) enter(who *string) {
+	m.who = who
+	m.host.Pulse.Runs(who)
 }
 
 func (m *Monitor) build(parts []Part) (err error) {
@@ -111,13 +134,13 @@ func (m *Monitor) build(parts []Part) (err error) {
 		part.Build(m, v)
 	}
 	m.built, m.failed = true, make([]string, len(m.Properties))
-	m.initial = m.save()
+	m.initial, m.blank = m.save(), m.saveFamily()
 	return nil
 }
 
 func (m *Monitor) catch(err *error) {
 	if r := recover(); r != nil {
-		*err, m.offers = Blame(m.who, r), nil
+		*err, m.offers = Blame(*m.who, r), nil
 	}
 }
 
@@ -142,6 +165,7 @@ func (m *Monitor) OnCrash(watcher func(Process)) {
 // Keep adds a variable to the history.
 func (m *Monitor) Keep(c Cell) {
 	m.declaring("State")
+	m.coder.Adopt(c)
 	m.cells = append(m.cells, c)
 }
 
@@ -157,14 +181,14 @@ func (m *Monitor) Add(name string, liveness bool, check func() error) *Property 
 	if len(m.Properties) == MaxProperties {
 		Misuse("there are more than %d properties", MaxProperties)
 	}
-	p := &Property{Name: name, Liveness: liveness, Check: check, monitor: m, index: len(m.Properties)}
+	p := &Property{Name: name, Liveness: liveness, Check: check, monitor: m, index: len(m.Properties), title: "property " + name}
 	m.Properties = append(m.Properties, p)
 	return p
 }
 
 // Fail records that the event being watched breaks the property.
 func (p *Property) Fail(reason string) {
-	if p.monitor.who != watching || p.Liveness {
+	if p.monitor.who != &watching || p.Liveness {
 		Misuse("Fail is for safety properties, and belongs in a function passed to Watch")
 	}
 	if failed := &p.monitor.failed[p.index]; *failed == "" {
@@ -231,8 +255,12 @@ func (e *Event) Offer(a Args) {
 	if m.offers == nil {
 		Misuse("Offer belongs in a function passed to Must or May")
 	}
+	if len(*m.offers) > maxEvents {
+		Misuse("it has made more than %d offers to one process, and seems never to stop", maxEvents)
+	}
 	o := m.offering
-	if o.Name, o.Args = e.field.name, a.encode(); m.choices[o.Name] == e {
+	o.Name, o.Args = e.field.name, a.encodeWith(m.coder)
+	if m.choices[o.Name] == e {
 		o.Kind = Note
 	}
 	*m.offers = append(*m.offers, o)
@@ -246,11 +274,8 @@ func (m *Monitor) save() History {
 	for _, s := range m.seen {
 		buf = value.AppendString(buf, s)
 	}
-	for _, c := range m.cells {
-		buf = c.Type.Append(buf, c.At)
-	}
-	m.buf = buf
-	return History(buf)
+	m.buf = m.coder.AppendCells(buf, m.cells...)
+	return History(m.buf)
 }
 
 func (m *Monitor) load(h History, fate Fate) {
@@ -261,26 +286,31 @@ func (m *Monitor) load(h History, fate Fate) {
 	for i := range m.seen {
 		m.seen[i], src = value.CutString(src)
 	}
-	for _, c := range m.cells {
-		src = c.Type.Decode(src, c.At)
+	if !m.host.Live {
+		m.coder.DecodeCells(src, m.cells...)
 	}
 	m.fate = fate
 }
 
 // Initial returns the history of the empty run, given each process's Facts.View.
 func (m *Monitor) Initial(views []string) History {
+	m.coder.Begin()
 	m.load(m.initial, Fate{})
 	copy(m.seen, views)
 	return m.save()
 }
 
-const watching = "a Watch function of the specification"
+var watching = "a Watch function of the specification"
 
 // Record returns the history after a step of p that had the given outputs and
 // left it with the given Facts.View. An empty view leaves the last one in place.
-func (m *Monitor) Record(h History, fate Fate, p Process, outputs []Input, view string) (_ History, err error) {
+func (m *Monitor) Record(h History, fate Fate, p Process, outputs []Input, view string) (History, error) {
+	return audit.Do(m.host, recording{layout: m.layout(), Sighting: Sighting{Before: h, Fate: fate, At: p, Outputs: outputs}, view: view})
+}
+
+func (m *Monitor) record(h History, fate Fate, p Process, outputs []Input, view string) (_ History, err error) {
 	defer m.catch(&err)
-	m.who = watching
+	m.enter(&watching)
 	m.load(h, fate)
 	clear(m.failed)
 	if view != "" {
@@ -306,14 +336,14 @@ func (m *Monitor) watch(p Process, out Input) {
 	}
 	if out.Kind == Note {
 		for _, watch := range m.choices[out.Name].watchers {
-			watch(p, decodeArgs(out.Args))
+			watch(p, decodeArgs(m.coder, out.Args))
 		}
 		return
 	}
 	for _, v := range m.views {
 		e := &v.events[v.shape.index(out.Name)]
 		for _, watch := range e.watchers {
-			a := decodeArgs(out.Args)
+			a := decodeArgs(m.coder, out.Args)
 			if !e.field.accepts(a) {
 				Misuse("%s came with %s, but other types are expected", out.Name, a.types())
 			}

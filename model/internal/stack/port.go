@@ -191,17 +191,17 @@ func (e *Event) Trigger(a Args) {
 	m.acting("Trigger")
 	switch {
 	case e.side == lower && p.modules[upper] == nil:
-		m.effect.Outputs = append(m.effect.Outputs, Input{Kind: Indication, Name: e.field.name, Args: a.encode()})
+		m.effect.Outputs = append(m.effect.Outputs, Input{Kind: Indication, Name: e.field.name, Args: a.encodeWith(m.coder)})
 	case p.role == Network && e.index == linkSend:
 		m.send(p, a)
 	case p.role == Timer && e.index != timerTimeout:
 		m.set(p, e.index, a)
 	case p.role == Ideal:
-		m.effect.Outputs = append(m.effect.Outputs, Input{Kind: Downward, Port: p.path, Name: e.field.name, Args: a.encode()})
+		m.effect.Outputs = append(m.effect.Outputs, Input{Kind: Downward, Port: p.path, Name: e.field.name, Args: a.encodeWith(m.coder)})
 	case p.role != Listing:
 		Misuse("%s comes from the environment and cannot be triggered", e.name())
 	default:
-		a.A, a.B = value.Copy(a.A), value.Copy(a.B)
+		a.A, a.B = m.coder.Copy(a.A), m.coder.Copy(a.B)
 		m.queue = append(m.queue, queued{p, 1 - e.side, e.index, a})
 	}
 }

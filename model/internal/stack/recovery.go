@@ -29,12 +29,7 @@ func (m *Machine) tear() {
 	}
 }
 
-func (m *Machine) saveDisks(buf []byte) []byte {
-	for _, c := range m.disks {
-		buf = c.Type.Append(buf, c.At)
-	}
-	return buf
-}
+func (m *Machine) saveDisks(buf []byte) []byte { return m.coder.AppendCells(buf, m.disks...) }
 
 // crashed returns the state that a crash would leave now.
 func (m *Machine) crashed() Core {

@@ -1,6 +1,10 @@
 package stack
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/uponcheck/upon/model/internal/audit"
+)
 
 // remembered is how many results one memory holds before it starts afresh.
 const remembered = 1 << 16
@@ -78,10 +82,7 @@ func (ideals *Ideals) Judge(spec *Monitor, h History, s Shared, fate Fate) (Judg
 	for _, i := range s.instances() {
 		m := ideals.monitors[i.label]
 		offers, err := m.offered.recall(question{history: i.history, family: i.family, fate: fate, joined: i.joined, out: Input{Port: i.path}},
-			func() ([][]Offer, error) {
-				offers := make([][]Offer, m.config.N)
-				return offers, m.grants(i, fate, offers)
-			})
+			func() ([][]Offer, error) { return m.grants(i, fate) })
 		if err != nil {
 			return j, err
 		}
@@ -99,12 +100,8 @@ func (ideals *Ideals) Judge(spec *Monitor, h History, s Shared, fate Fate) (Judg
 // show changes an instance by an output, and reports whether that cuts the run.
 func (m *Monitor) show(i *instance, fate Fate, p Process, out Input) (cut bool, _ error) {
 	out.Port = ""
-	c, err := m.changes.recall(question{history: i.history, family: i.family, fate: fate, at: p, out: out}, func() (_ change, err error) {
-		defer m.catch(&err)
-		m.loadInstance(i, fate)
-		m.cut = false
-		m.watch(p, out)
-		return change{m.save(), m.saveFamily(), m.cut}, nil
+	c, err := m.changes.recall(question{history: i.history, family: i.family, fate: fate, at: p, out: out}, func() (change, error) {
+		return audit.Do(m.host, showing{instance: *i, fate: fate, at: p, out: out})
 	})
 	if err == nil {
 		i.history, i.family = c.history, c.family

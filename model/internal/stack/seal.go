@@ -103,7 +103,7 @@ func (s *Sealer) Seal(in Input) []Input {
 
 	var slots []Authenticator
 	s.in, s.sealed = in, nil
-	s.template = value.Rewrite(decodeArgs(in.Args).A, func(part reflect.Value) bool {
+	s.template = value.Rewrite(decodeArgs(nil, in.Args).A, func(part reflect.Value) bool {
 		if part.Type() == authenticatorType {
 			slots = append(slots, openAt(len(slots), part.Interface().(Authenticator).to))
 			part.Set(reflect.ValueOf(slots[len(slots)-1]))
@@ -232,7 +232,7 @@ func (s *Sealer) message(slots []Authenticator, final bool) Input {
 			return Authenticator{}
 		}
 		if !isOpen(a) && firstSlot(a.message) >= 0 {
-			a.message = Args1(replaceAuthenticators(decodeArgs(a.message).A, fill)).encode()
+			a.message = Args1(replaceAuthenticators(decodeArgs(nil, a.message).A, fill)).encode()
 		}
 		return a
 	}

@@ -64,17 +64,23 @@ func (r Renaming) visitor(allInts bool) func(reflect.Value) bool {
 	}
 }
 
-func (r Renaming) cells(cells []Cell, allInts bool) {
-	for _, c := range cells {
-		c.Type.Rewrite(c.At, r.visitor(allInts))
+// renaming makes an instance use a coder that leaves pinned objects in place, until the
+// function that it returns is called.
+func renaming(coder, renamer **value.Coder) (end func()) {
+	if *renamer == nil {
+		*renamer = value.Trusting()
 	}
+	(*renamer).Begin()
+	own := *coder
+	*coder = *renamer
+	return func() { *coder = own }
 }
 
 // Args renames encoded arguments, or a view.
 func (r Renaming) Args(args string) string {
 	var buf []byte
 	for _, v := range (Input{Args: args}).Values() {
-		buf = value.Append(buf, value.Rewrite(v, r.visitor(false)))
+		buf = value.Trusting().Append(buf, value.Rewrite(v, r.visitor(false)))
 	}
 	return string(buf)
 }
@@ -87,13 +93,14 @@ func (r Renaming) Input(in Input) Input {
 
 // Rename returns a state of this process with everything in it renamed.
 func (m *Machine) Rename(core Core, r Renaming) Core {
-	m.loaded = ""
-	m.load(core)
+	defer renaming(&m.coder, &m.renamer)()
+	m.decode(core)
 	m.loaded, m.reported, m.trusted = "", r.Mask(m.reported), r.Process(m.trusted)
-	r.cells(m.disks, false)
+	visit := r.visitor(false)
+	m.coder.RewriteCells(m.disks, visit)
 	m.root.each(func(u *unit) {
 		for _, module := range u.modules {
-			r.cells(module.cells, false)
+			m.coder.RewriteCells(module.cells, visit)
 		}
 	})
 	return Core(m.save())
@@ -101,8 +108,9 @@ func (m *Machine) Rename(core Core, r Renaming) Core {
 
 // Rename returns a history with everything in it renamed.
 func (m *Monitor) Rename(h History, r Renaming) History {
+	defer renaming(&m.coder, &m.renamer)()
 	m.load(h, Fate{})
-	r.cells(m.cells, true)
+	m.coder.RewriteCells(m.cells, r.visitor(true))
 	for i, view := range slices.Clone(m.seen) {
 		m.seen[r.Process(Process(i+1))-1] = r.Args(view)
 	}
@@ -114,9 +122,11 @@ func (ideals *Ideals) Rename(s Shared, r Renaming) Shared {
 	list := s.instances()
 	for k := range list {
 		i, m := &list[k], ideals.monitors[list[k].label]
+		end := renaming(&m.coder, &m.renamer)
 		m.loadInstance(i, Fate{})
-		r.cells(slices.Concat(m.cells, m.family), false)
+		m.coder.RewriteCells(slices.Concat(m.cells, m.family), r.visitor(false))
 		i.joined, i.history, i.family = r.Mask(i.joined), m.save(), m.saveFamily()
+		end()
 	}
 	return share(list)
 }

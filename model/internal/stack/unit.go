@@ -83,12 +83,36 @@ func (f *Family) At(key any) *View {
 	m.acting("At")
 	u := f.unit(string(value.Append(nil, key)))
 	if u.status == absent {
-		u.load(u.initial)
+		u.create()
 		i, _ := slices.BinarySearchFunc(f.present, u, func(a, b *unit) int { return strings.Compare(a.key, b.key) })
 		f.present = slices.Insert(f.present, i, u)
 		m.start(u, false)
 	}
 	return u.view
+}
+
+// create puts an instance into its initial state. On a live machine it has never left that.
+func (u *unit) create() {
+	if u.machine.host.Live {
+		u.status = running
+	} else {
+		u.load(u.initial)
+	}
+}
+
+// finishHalting does to the statuses what saving and loading would.
+func (u *unit) finishHalting() {
+	if u.status == halting {
+		u.forget()
+		u.status = halted
+	}
+	for _, m := range u.modules {
+		for _, f := range m.families {
+			for _, instance := range f.present {
+				instance.finishHalting()
+			}
+		}
+	}
 }
 
 // alive reports whether the unit's modules still handle events.
@@ -124,9 +148,7 @@ func (u *unit) save(buf []byte) []byte {
 		buf = binary.AppendUvarint(buf, uint64(t.due))
 	}
 	for _, m := range u.modules {
-		for _, c := range m.cells {
-			buf = c.Type.Append(buf, c.At)
-		}
+		buf = u.machine.coder.AppendCells(buf, m.cells...)
 		for _, f := range m.families {
 			buf = binary.AppendUvarint(buf, uint64(len(f.present)))
 			for _, instance := range f.present {
@@ -159,9 +181,7 @@ func (u *unit) load(src string) string {
 		t.due, src = int(due), rest
 	}
 	for _, m := range u.modules {
-		for _, c := range m.cells {
-			src = c.Type.Decode(src, c.At)
-		}
+		src = u.machine.coder.DecodeCells(src, m.cells...)
 		for _, f := range m.families {
 			var n uint64
 			for n, src = value.Uvarint(src); n > 0; n-- {

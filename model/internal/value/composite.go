@@ -1,11 +1,9 @@
 package value
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
 	"reflect"
-	"slices"
 	"unsafe"
 )
 
@@ -25,62 +23,103 @@ type part struct {
 	offset uintptr
 }
 
-func (c *Type) composite(r *registry) {
-	switch t := c.rtype; t.Kind() {
+func (t *Type) composite(r *registry) {
+	switch rtype := t.rtype; rtype.Kind() {
 	case reflect.Struct:
 		var parts []part
-		for i := range t.NumField() {
-			f := t.Field(i)
-			if f.Type == reflect.TypeFor[Frozen]() {
-				continue
+		for f := range rtype.Fields() {
+			if f.Type != reflect.TypeFor[Frozen]() {
+				parts = append(parts, part{r.field(rtype, f.Type), f.Offset})
 			}
-			field := r.compile(f.Type)
-			if t.Field(0).Type == reflect.TypeFor[Frozen]() && f.Type.Kind() == reflect.Slice {
-				field = &Type{rtype: f.Type}
-				field.slice(r.compile(f.Type.Elem()), true)
-			}
-			parts = append(parts, part{field, f.Offset})
 		}
-		c.record(parts)
+		t.record(parts)
 	case reflect.Array:
-		c.array(r.compile(t.Elem()), t.Len())
+		t.array(r.compile(rtype.Elem()), rtype.Len())
 	case reflect.Complex64:
-		c.array(r.compile(reflect.TypeFor[float32]()), 2)
+		t.array(r.compile(reflect.TypeFor[float32]()), 2)
 	case reflect.Complex128:
-		c.array(r.compile(reflect.TypeFor[float64]()), 2)
+		t.array(r.compile(reflect.TypeFor[float64]()), 2)
 	case reflect.Slice:
-		c.slice(r.compile(t.Elem()), false)
+		t.slice(r.compile(rtype.Elem()), false)
 	case reflect.Pointer:
-		c.pointer(r.compile(t.Elem()))
+		t.immutable = isImmutable(rtype)
+		t.pointer(r.compile(rtype.Elem()))
 	case reflect.Map:
-		c.dictionary(r.compile(t.Key()), r.compile(t.Elem()))
+		t.dictionary(r.compile(rtype.Key()), r.compile(rtype.Elem()))
 	case reflect.Interface:
-		c.dynamic()
+		t.dynamic()
 	}
 }
 
-func (c *Type) array(elem *Type, n int) {
+// field compiles a field of a struct, which can matter for what the field means.
+func (r *registry) field(of, rtype reflect.Type) *Type {
+	t := &Type{rtype: rtype}
+	switch {
+	case rtype.Kind() == reflect.Slice:
+		// Each field has its own Type, by which a coder remembers its capacity.
+		t.slice(r.compile(rtype.Elem()), isFrozen(of))
+	case rtype.Kind() == reflect.Pointer && of.PkgPath() == "unique":
+		t.immutable = true
+		t.canonical = true
+		t.shares = func(unsafe.Pointer) bool { return false }
+		t.pointer(r.compile(rtype.Elem()))
+	default:
+		return r.compile(rtype)
+	}
+	return t
+}
+
+func isFrozen(t reflect.Type) bool {
+	return t.NumField() > 0 && t.Field(0).Type == reflect.TypeFor[Frozen]()
+}
+
+// refers reports whether a value of type t can hold a reference to writable memory.
+func refers(t reflect.Type, within map[reflect.Type]bool) bool {
+	if within[t] {
+		return false
+	}
+	switch kind := t.Kind(); kind {
+	case reflect.Array:
+		return refers(t.Elem(), within)
+	case reflect.Struct:
+		within[t] = true
+		for f := range t.Fields() {
+			part := f.Type
+			if isFrozen(t) && part.Kind() == reflect.Slice {
+				part = part.Elem()
+			}
+			if refers(part, within) {
+				return true
+			}
+		}
+		return false
+	default:
+		return kind > reflect.Complex128 && kind != reflect.String
+	}
+}
+
+func (t *Type) array(elem *Type, n int) {
 	parts := make([]part, n)
 	for i := range parts {
 		parts[i] = part{elem, uintptr(i) * elem.rtype.Size()}
 	}
-	c.record(parts)
+	t.record(parts)
 }
 
-func (c *Type) record(parts []part) {
-	c.encode = func(buf []byte, p unsafe.Pointer, depth int) []byte {
+func (t *Type) record(parts []part) {
+	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		for _, f := range parts {
-			buf = f.encode(buf, unsafe.Add(p, f.offset), depth)
+			buf = f.encode(c, buf, unsafe.Add(p, f.offset), depth)
 		}
 		return buf
 	}
-	c.decode = func(src string, p unsafe.Pointer) string {
+	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
 		for _, f := range parts {
-			src = f.decode(src, unsafe.Add(p, f.offset))
+			src = f.decode(c, src, unsafe.Add(p, f.offset))
 		}
 		return src
 	}
-	c.compare = func(a, b unsafe.Pointer, depth int) int {
+	t.compare = func(a, b unsafe.Pointer, depth int) int {
 		for _, f := range parts {
 			if d := f.compare(unsafe.Add(a, f.offset), unsafe.Add(b, f.offset), depth); d != 0 {
 				return d
@@ -88,7 +127,7 @@ func (c *Type) record(parts []part) {
 		}
 		return 0
 	}
-	c.shares = func(p unsafe.Pointer) bool {
+	t.shares = func(p unsafe.Pointer) bool {
 		for _, f := range parts {
 			if f.shares(unsafe.Add(p, f.offset)) {
 				return true
@@ -113,32 +152,57 @@ func (h *header) size() int {
 	return h.len + 1
 }
 
-func (c *Type) slice(elem *Type, frozen bool) {
+func (t *Type) slice(elem *Type, frozen bool) {
 	stride := int(elem.rtype.Size())
-	c.encode = func(buf []byte, p unsafe.Pointer, depth int) []byte {
+	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		h := (*header)(p)
-		buf, depth = binary.AppendUvarint(buf, uint64(h.size())), deeper(depth)
+		if !frozen && h.len > 0 {
+			c.note(span{at: h.data, size: uintptr(h.len * stride), elem: elem, cap: h.cap})
+		}
+		if !frozen && h.cap > h.len {
+			c.noteSpare(t)
+		}
+		if frozen && c != nil {
+			c.frozen++
+		}
+
+		buf = binary.AppendUvarint(buf, uint64(h.size()))
+		depth = deeper(depth)
 		for i := range h.len {
-			buf = elem.encode(buf, unsafe.Add(h.data, i*stride), depth)
+			buf = elem.encode(c, buf, unsafe.Add(h.data, i*stride), depth)
+		}
+
+		if frozen && c != nil {
+			c.frozen--
 		}
 		return buf
 	}
-	c.decode = func(src string, p unsafe.Pointer) string {
+	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
 		size, src := Uvarint(src)
 		h, n := (*header)(p), int(size)-1
-		*h = header{}
-		if n == 0 {
-			h.data = reflect.MakeSlice(c.rtype, 0, 0).UnsafePointer()
-		} else if n > 0 {
-			c.Value(p).Grow(n)
-			h.len, h.cap = n, n
+		var shared *link
+		if !frozen && n > 0 {
+			shared = c.place()
 		}
+
+		*h = header{}
+		switch capacity := n + c.room(t); {
+		case n < 0:
+		case shared != nil:
+			*h = header{data: c.address(shared), len: n, cap: shared.cap}
+		case capacity == 0:
+			h.data = reflect.MakeSlice(t.rtype, 0, 0).UnsafePointer()
+		default:
+			t.Value(p).Grow(capacity)
+			h.len, h.cap = n, capacity
+		}
+
 		for i := range n {
-			src = elem.decode(src, unsafe.Add(h.data, i*stride))
+			src = elem.decode(c, src, unsafe.Add(h.data, i*stride))
 		}
 		return src
 	}
-	c.compare = func(a, b unsafe.Pointer, depth int) int {
+	t.compare = func(a, b unsafe.Pointer, depth int) int {
 		x, y := (*header)(a), (*header)(b)
 		for i := range min(x.len, y.len) {
 			if d := elem.compare(unsafe.Add(x.data, i*stride), unsafe.Add(y.data, i*stride), deeper(depth)); d != 0 {
@@ -147,7 +211,7 @@ func (c *Type) slice(elem *Type, frozen bool) {
 		}
 		return cmp.Compare(x.size(), y.size())
 	}
-	c.shares = func(p unsafe.Pointer) bool {
+	t.shares = func(p unsafe.Pointer) bool {
 		h := (*header)(p)
 		if !frozen {
 			return h.cap > 0
@@ -176,60 +240,48 @@ func nilFirst(aSet, bSet bool) int {
 	return 0
 }
 
-func (c *Type) pointer(elem *Type) {
-	c.encode = func(buf []byte, p unsafe.Pointer, depth int) []byte {
+func (t *Type) pointer(elem *Type) {
+	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		if !notNil(p) {
-			return append(buf, 0)
+			return append(buf, pointsNowhere)
 		}
-		return elem.encode(append(buf, 1), target(p), deeper(depth))
+		buf, done := c.appendIdentity(buf, t, object{at: target(p), elem: elem})
+		if done {
+			return buf
+		}
+		c.note(span{at: target(p), size: elem.rtype.Size(), elem: elem})
+		return elem.encode(c, append(buf, pointsToCopy), target(p), deeper(depth))
 	}
-	c.decode = func(src string, p unsafe.Pointer) string {
-		if src[0] == 0 {
-			*(*unsafe.Pointer)(p) = nil
+	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
+		pointer := (*unsafe.Pointer)(p)
+		switch src[0] {
+		case pointsNowhere:
+			*pointer = nil
 			return src[1:]
+		case pointsToPin:
+			*pointer = c.resolve(t, tagOf(src[1:]))
+			return src[1+tagSize:]
+		case pointsToKept:
+			i, rest := Uvarint(src[1:])
+			*pointer = c.kept[i]
+			return rest
 		}
-		*(*unsafe.Pointer)(p) = reflect.New(elem.rtype).UnsafePointer()
-		return elem.decode(src[1:], target(p))
+
+		if shared := c.place(); shared != nil {
+			*pointer = c.address(shared)
+		} else {
+			*pointer = reflect.New(elem.rtype).UnsafePointer()
+		}
+		c.noteMade(*pointer)
+		return elem.decode(c, src[1:], *pointer)
 	}
-	c.compare = func(a, b unsafe.Pointer, depth int) int {
+	t.compare = func(a, b unsafe.Pointer, depth int) int {
 		if notNil(a) && notNil(b) {
 			return elem.compare(target(a), target(b), deeper(depth))
 		}
 		return nilFirst(notNil(a), notNil(b))
 	}
-	c.shares = notNil
-}
-
-func (c *Type) dictionary(key, elem *Type) {
-	c.encode = func(buf []byte, p unsafe.Pointer, depth int) []byte {
-		if !notNil(p) {
-			return append(buf, 0)
-		}
-		depth = deeper(depth)
-		k, v := reflect.New(key.rtype), reflect.New(elem.rtype)
-		var entries [][]byte
-		for it := c.Value(p).MapRange(); it.Next(); {
-			k.Elem().SetIterKey(it)
-			v.Elem().SetIterValue(it)
-			entries = append(entries, elem.encode(key.encode(nil, k.UnsafePointer(), depth), v.UnsafePointer(), depth))
-		}
-		slices.SortFunc(entries, bytes.Compare)
-		return append(binary.AppendUvarint(buf, uint64(len(entries)+1)), bytes.Join(entries, nil)...)
+	if !t.immutable {
+		t.shares = notNil
 	}
-	c.decode = func(src string, p unsafe.Pointer) string {
-		size, src := Uvarint(src)
-		m := reflect.Zero(c.rtype)
-		if size > 0 {
-			m = reflect.MakeMap(c.rtype)
-		}
-		k, v := reflect.New(key.rtype), reflect.New(elem.rtype)
-		for ; size > 1; size-- {
-			src = elem.decode(key.decode(src, k.UnsafePointer()), v.UnsafePointer())
-			m.SetMapIndex(k.Elem(), v.Elem())
-		}
-		c.Value(p).Set(m)
-		return src
-	}
-	c.compare = func(a, b unsafe.Pointer, _ int) int { return bytes.Compare(c.Append(nil, a), c.Append(nil, b)) }
-	c.shares = notNil
 }

@@ -13,55 +13,62 @@ const (
 	holdsNothing = iota
 	holdsInt
 	holdsTagged
+	holdsShared // a table of sharing, and then one of the others
 )
 
+const tagSize = 4
+
+func tagOf(src string) uint32 { return binary.LittleEndian.Uint32([]byte(src[:tagSize])) }
+
 // dynamic compiles an interface type.
-func (c *Type) dynamic() {
+func (t *Type) dynamic() {
 	get := func(p unsafe.Pointer) any { return *(*any)(p) }
 	set := func(p unsafe.Pointer, v any) { *(*any)(p) = v }
-	if c.rtype.NumMethod() > 0 {
-		get = func(p unsafe.Pointer) any { return c.Value(p).Interface() }
+	if t.rtype.NumMethod() > 0 {
+		get = func(p unsafe.Pointer) any { return t.Value(p).Interface() }
 		set = func(p unsafe.Pointer, v any) {
-			if c.Value(p).SetZero(); v != nil {
-				c.Value(p).Set(reflect.ValueOf(v))
+			if t.Value(p).SetZero(); v != nil {
+				t.Value(p).Set(reflect.ValueOf(v))
 			}
 		}
 	}
-	c.encode = func(buf []byte, p unsafe.Pointer, depth int) []byte { return encodeAny(buf, get(p), depth) }
-	c.decode = func(src string, p unsafe.Pointer) string {
-		v, rest := decodeAny(src)
+	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
+		return encodeAny(c, buf, get(p), depth)
+	}
+	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
+		v, rest := decodeAny(c, src)
 		set(p, v)
 		return rest
 	}
-	c.compare = func(a, b unsafe.Pointer, depth int) int { return compareAny(get(a), get(b), depth) }
-	c.shares = func(p unsafe.Pointer) bool { return sharesAny(get(p)) }
+	t.compare = func(a, b unsafe.Pointer, depth int) int { return compareAny(get(a), get(b), depth) }
+	t.shares = func(p unsafe.Pointer) bool { return sharesAny(get(p)) }
 }
 
 // open returns the dynamic type of v and a pointer to its value.
 func open(v any) (*Type, unsafe.Pointer) {
-	c, data := Of(reflect.TypeOf(v)), (*eface)(unsafe.Pointer(&v)).data
-	if c.direct {
+	t, data := Of(reflect.TypeOf(v)), (*eface)(unsafe.Pointer(&v)).data
+	if t.direct {
 		held := data
-		return c, unsafe.Pointer(&held)
+		return t, unsafe.Pointer(&held)
 	}
-	return c, data
+	return t, data
 }
 
-func encodeAny(buf []byte, v any, depth int) []byte {
+func encodeAny(c *Coder, buf []byte, v any, depth int) []byte {
 	switch v := v.(type) {
 	case nil:
 		return append(buf, holdsNothing)
 	case int:
 		return binary.AppendUvarint(append(buf, holdsInt), uint64(v))
 	}
-	c, p := open(v)
-	if !c.boxed.Load() {
-		c.boxed.Store(true)
+	t, p := open(v)
+	if !t.boxed.Load() {
+		t.boxed.Store(true)
 	}
-	return c.encode(binary.LittleEndian.AppendUint32(append(buf, holdsTagged), c.tag), p, deeper(depth))
+	return t.encode(c, binary.LittleEndian.AppendUint32(append(buf, holdsTagged), t.tag), p, deeper(depth))
 }
 
-func decodeAny(src string) (any, string) {
+func decodeAny(c *Coder, src string) (any, string) {
 	switch src[0] {
 	case holdsNothing:
 		return nil, src[1:]
@@ -69,10 +76,10 @@ func decodeAny(src string) (any, string) {
 		n, rest := Uvarint(src[1:])
 		return int(n), rest
 	}
-	c := known.Load().byTag[binary.LittleEndian.Uint32([]byte(src[1:5]))]
-	p := reflect.New(c.rtype).UnsafePointer()
-	rest := c.decode(src[5:], p)
-	return c.box(p), rest
+	t := known.Load().byTag[tagOf(src[1:])]
+	p := reflect.New(t.rtype).UnsafePointer()
+	rest := t.decode(c, src[1+tagSize:], p)
+	return t.box(p), rest
 }
 
 func compareAny(a, b any, depth int) int {
@@ -84,12 +91,12 @@ func compareAny(a, b any, depth int) int {
 	if a == nil || b == nil {
 		return nilFirst(a != nil, b != nil)
 	}
-	c, x := open(a)
+	t, x := open(a)
 	d, y := open(b)
-	if c != d {
-		return cmp.Or(cmp.Compare(c.rtype.String(), d.rtype.String()), cmp.Compare(c.tag, d.tag))
+	if t != d {
+		return cmp.Or(cmp.Compare(t.rtype.String(), d.rtype.String()), cmp.Compare(t.tag, d.tag))
 	}
-	return c.compare(x, y, deeper(depth))
+	return t.compare(x, y, deeper(depth))
 }
 
 func sharesAny(v any) bool {
@@ -97,18 +104,30 @@ func sharesAny(v any) bool {
 	case nil, int:
 		return false
 	}
-	c, p := open(v)
-	return c.shares(p)
+	t, p := open(v)
+	return t.shares(p)
 }
 
-// Boxed returns the tags of the types that encodings made so far can hold in interfaces.
+func refersAny(v any) bool {
+	switch v.(type) {
+	case nil, int:
+		return false
+	}
+	return Of(reflect.TypeOf(v)).refers
+}
+
+// Boxed returns the tags of the types that encodings made so far can hold in
+// interfaces, and those of the pinned objects.
 func Boxed() (tags []uint32) {
 	if r := known.Load(); r != nil {
-		for tag, c := range r.byTag {
-			if c.boxed.Load() {
+		for tag, t := range r.byTag {
+			if t.boxed.Load() {
 				tags = append(tags, tag)
 			}
 		}
+	}
+	for tag := range pins.byTag.Range {
+		tags = append(tags, tag.(uint32))
 	}
 	slices.Sort(tags)
 	return tags
@@ -119,11 +138,13 @@ func Boxed() (tags []uint32) {
 func Knows(tags []uint32) bool {
 	For[int]() // there is a registry from here on
 	for _, tag := range tags {
-		c := known.Load().byTag[tag]
-		if c == nil {
+		t, p := known.Load().byTag[tag], pinByTag(tag)
+		switch {
+		case t != nil:
+			t.boxed.Store(true)
+		case p == nil || p.ambiguous.Load():
 			return false
 		}
-		c.boxed.Store(true)
 	}
 	return true
 }

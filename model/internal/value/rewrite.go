@@ -7,53 +7,94 @@ import (
 
 // Rewrite returns a copy of v that visit has changed. visit is given each part,
 // outer ones first, and returns true if it has dealt with the whole part. Sets
-// and maps are put in order again.
+// and maps are put in order again. Pinned objects stay as they are.
 func Rewrite(v any, visit func(part reflect.Value) bool) any {
-	v, _ = Decode(string(Append(nil, v)))
-	rewrite(reflect.ValueOf(&v).Elem(), visit)
+	c := Trusting()
+	encoded := string(c.Append(nil, v))
+	v, _ = c.Decode(encoded)
+
+	r := rewriter{visit: visit}
+	if encoded[0] == holdsShared {
+		r.done = map[reference]bool{}
+	}
+	r.rewrite(reflect.ValueOf(&v).Elem())
 	return v
 }
 
-// Rewrite is the function Rewrite in place, for a value that was just decoded.
-func (c *Type) Rewrite(p unsafe.Pointer, visit func(part reflect.Value) bool) {
-	rewrite(c.Value(p), visit)
+// RewriteCells is Rewrite in place, for variables that this coder has just decoded.
+func (c *Coder) RewriteCells(cells []Cell, visit func(part reflect.Value) bool) {
+	r := rewriter{visit: visit}
+	if c.shared {
+		r.done = map[reference]bool{}
+	}
+	for _, cell := range cells {
+		r.rewrite(cell.Type.Value(cell.At))
+	}
 }
 
-// rewrite changes an addressable value that shares no memory with another.
-func rewrite(v reflect.Value, visit func(reflect.Value) bool) {
-	if v = readable(v); visit(v) {
-		return
+type rewriter struct {
+	visit func(reflect.Value) bool
+	// done keeps shared memory from being changed twice. It is nil if there is none.
+	done map[reference]bool
+}
+
+// first reports whether a piece of memory is met for the first time.
+func (r *rewriter) first(at unsafe.Pointer, as reflect.Type) bool {
+	if r.done == nil {
+		return true
 	}
-	rewritten := func(part reflect.Value) reflect.Value {
-		part = readable(part)
-		rewrite(part, visit)
-		return part
+	ref := reference{to: at, as: as}
+	met := r.done[ref]
+	r.done[ref] = true
+	return !met
+}
+
+// rewrite changes an addressable value.
+func (r *rewriter) rewrite(v reflect.Value) {
+	v = readable(v)
+	if r.done != nil && !r.first(v.Addr().UnsafePointer(), v.Type()) || r.visit(v) {
+		return
 	}
 	switch v.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {
-			rewrite(v.Field(i), visit)
+			r.rewrite(v.Field(i))
 		}
 		normalise(v)
 	case reflect.Slice, reflect.Array:
 		for i := range v.Len() {
-			rewrite(v.Index(i), visit)
+			r.rewrite(v.Index(i))
 		}
 	case reflect.Pointer:
-		if !v.IsNil() {
-			rewrite(v.Elem(), visit)
+		if !v.IsNil() && pinOf(object{at: v.UnsafePointer(), elem: Of(v.Type().Elem())}) == nil {
+			r.rewrite(v.Elem())
 		}
 	case reflect.Interface:
 		if !v.IsNil() {
-			v.Set(rewritten(v.Elem()))
+			v.Set(r.rewritten(v.Elem()))
 		}
 	case reflect.Map:
-		if !v.IsNil() {
-			m := reflect.MakeMap(v.Type())
-			for it := v.MapRange(); it.Next(); {
-				m.SetMapIndex(rewritten(it.Key()), rewritten(it.Value()))
-			}
-			v.Set(m)
+		if !v.IsNil() && r.first(v.UnsafePointer(), nil) {
+			r.entries(v)
 		}
+	}
+}
+
+// rewritten returns a changed copy of a value that has no address.
+func (r *rewriter) rewritten(v reflect.Value) reflect.Value {
+	v = readable(v)
+	r.rewrite(v)
+	return v
+}
+
+// entries changes a map in place, since it may have another name.
+func (r *rewriter) entries(m reflect.Value) {
+	var pairs [][2]reflect.Value
+	for it := m.MapRange(); it.Next(); {
+		pairs = append(pairs, [2]reflect.Value{r.rewritten(it.Key()), r.rewritten(it.Value())})
+	}
+	m.Clear()
+	for _, pair := range pairs {
+		m.SetMapIndex(pair[0], pair[1])
 	}
 }

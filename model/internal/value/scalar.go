@@ -8,73 +8,73 @@ import (
 	"unsafe"
 )
 
-// scalar compiles c if it has no parts, and reports whether it did.
-func (c *Type) scalar() bool {
-	switch c.rtype.Kind() {
+// scalar compiles t if it has no parts, and reports whether it did.
+func (t *Type) scalar() bool {
+	switch t.rtype.Kind() {
 	case reflect.Bool, reflect.Uint8:
-		integer[uint8](c)
+		integer[uint8](t)
 	case reflect.Int8:
-		integer[int8](c)
+		integer[int8](t)
 	case reflect.Int16:
-		integer[int16](c)
+		integer[int16](t)
 	case reflect.Uint16:
-		integer[uint16](c)
+		integer[uint16](t)
 	case reflect.Int32:
-		integer[int32](c)
+		integer[int32](t)
 	case reflect.Uint32:
-		integer[uint32](c)
+		integer[uint32](t)
 	case reflect.Int64:
-		integer[int64](c)
+		integer[int64](t)
 	case reflect.Uint64:
-		integer[uint64](c)
+		integer[uint64](t)
 	case reflect.Int:
-		integer[int](c)
+		integer[int](t)
 	case reflect.Uint, reflect.Uintptr:
-		integer[uint](c)
+		integer[uint](t)
 	case reflect.Float32:
-		integer[uint32](c)
-		floatOrder(c, func(p unsafe.Pointer) float64 { return float64(*(*float32)(p)) })
+		integer[uint32](t)
+		floatOrder(t, func(p unsafe.Pointer) float64 { return float64(*(*float32)(p)) })
 	case reflect.Float64:
-		integer[uint64](c)
-		floatOrder(c, func(p unsafe.Pointer) float64 { return math.Float64frombits(*(*uint64)(p)) })
+		integer[uint64](t)
+		floatOrder(t, func(p unsafe.Pointer) float64 { return math.Float64frombits(*(*uint64)(p)) })
 	case reflect.String:
-		c.text()
+		t.text()
 	case reflect.Func, reflect.Chan, reflect.UnsafePointer:
-		c.encode = func([]byte, unsafe.Pointer, int) []byte { panic(unfit{}) }
-		c.compare = func(_, _ unsafe.Pointer, _ int) int { panic(unfit{}) }
-		c.shares = func(unsafe.Pointer) bool { return true }
+		t.encode = func(*Coder, []byte, unsafe.Pointer, int) []byte { panic(unfit{}) }
+		t.compare = func(_, _ unsafe.Pointer, _ int) int { panic(unfit{}) }
+		t.shares = func(unsafe.Pointer) bool { return true }
 	default:
 		return false
 	}
 	return true
 }
 
-func integer[T int | int8 | int16 | int32 | int64 | uint | uint8 | uint16 | uint32 | uint64](c *Type) {
-	c.encode = func(buf []byte, p unsafe.Pointer, _ int) []byte {
+func integer[T int | int8 | int16 | int32 | int64 | uint | uint8 | uint16 | uint32 | uint64](t *Type) {
+	t.encode = func(_ *Coder, buf []byte, p unsafe.Pointer, _ int) []byte {
 		return binary.AppendUvarint(buf, uint64(*(*T)(p)))
 	}
-	c.decode = func(src string, p unsafe.Pointer) string {
+	t.decode = func(_ *Coder, src string, p unsafe.Pointer) string {
 		n, rest := Uvarint(src)
 		*(*T)(p) = T(n)
 		return rest
 	}
-	c.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Compare(*(*T)(a), *(*T)(b)) }
+	t.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Compare(*(*T)(a), *(*T)(b)) }
 }
 
 // floatOrder orders by value, then by bits, so that the order agrees with the
 // encoding on NaNs and signed zeros.
-func floatOrder(c *Type, get func(unsafe.Pointer) float64) {
-	bits := c.compare
-	c.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Or(cmp.Compare(get(a), get(b)), bits(a, b, 0)) }
+func floatOrder(t *Type, get func(unsafe.Pointer) float64) {
+	bits := t.compare
+	t.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Or(cmp.Compare(get(a), get(b)), bits(a, b, 0)) }
 }
 
-func (c *Type) text() {
-	c.encode = func(buf []byte, p unsafe.Pointer, _ int) []byte { return AppendString(buf, *(*string)(p)) }
-	c.decode = func(src string, p unsafe.Pointer) (rest string) {
+func (t *Type) text() {
+	t.encode = func(_ *Coder, buf []byte, p unsafe.Pointer, _ int) []byte { return AppendString(buf, *(*string)(p)) }
+	t.decode = func(_ *Coder, src string, p unsafe.Pointer) (rest string) {
 		*(*string)(p), rest = CutString(src)
 		return rest
 	}
-	c.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Compare(*(*string)(a), *(*string)(b)) }
+	t.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Compare(*(*string)(a), *(*string)(b)) }
 }
 
 // Uvarint reads what binary.AppendUvarint wrote and returns the rest of src.

@@ -1,8 +1,9 @@
 // Package value encodes, copies, orders and prints ordinary Go values, so that
 // authors of algorithms write none of that code.
 //
-// Values are trees: two fields that share memory are encoded as two equal
-// values and share nothing once decoded.
+// The functions of the package and the methods of [Type] go by contents alone. A
+// [Coder] also keeps what a Go program can see besides: which parts share memory,
+// and which pointers lead to objects that the whole program knows.
 package value
 
 import (
@@ -20,12 +21,18 @@ type Type struct {
 	rtype reflect.Type
 	// tag names the type inside an encoded interface. It comes from the type's
 	// name, so that encodings do not depend on the order in which types are met.
-	tag     uint32
-	word    unsafe.Pointer // the type word of an interface that holds this type
-	boxed   atomic.Bool    // a value of this type has been encoded in an interface
-	direct  bool           // an interface holds the value itself, not a pointer to it
-	encode  func(buf []byte, p unsafe.Pointer, depth int) []byte
-	decode  func(src string, p unsafe.Pointer) string
+	tag    uint32
+	word   unsafe.Pointer // the type word of an interface that holds this type
+	boxed  atomic.Bool    // a value of this type has been encoded in an interface
+	direct bool           // an interface holds the value itself, not a pointer to it
+	refers bool           // a value can hold a reference to writable memory
+
+	// These are set on some pointer types.
+	immutable bool // what it points to is never copied or changed
+	canonical bool // equal contents have one address, as in a unique.Handle
+
+	encode  func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte
+	decode  func(c *Coder, src string, p unsafe.Pointer) string
 	compare func(a, b unsafe.Pointer, depth int) int
 	// shares reports whether a shallow copy could be changed through the original.
 	shares func(p unsafe.Pointer) bool
@@ -77,7 +84,7 @@ func (r *registry) compile(t reflect.Type) *Type {
 	}
 	h := fnv.New32a()
 	h.Write([]byte(t.PkgPath() + " " + t.String()))
-	c := &Type{rtype: t, word: wordOf(t), tag: h.Sum32()}
+	c := &Type{rtype: t, word: wordOf(t), tag: h.Sum32(), refers: refers(t, map[reflect.Type]bool{})}
 	for r.byTag[c.tag] != nil {
 		c.tag++
 	}
@@ -94,74 +101,79 @@ func (r *registry) compile(t reflect.Type) *Type {
 }
 
 // box returns *p as an interface, which takes over the memory at p.
-func (c *Type) box(p unsafe.Pointer) (v any) {
-	if c.direct {
+func (t *Type) box(p unsafe.Pointer) (v any) {
+	if t.direct {
 		p = *(*unsafe.Pointer)(p)
 	}
-	*(*eface)(unsafe.Pointer(&v)) = eface{c.word, p}
+	*(*eface)(unsafe.Pointer(&v)) = eface{t.word, p}
 	return v
 }
 
 // Append appends the encoding of *p. Two values of one type have the same
 // encoding exactly when they are deeply equal, with floats compared by their
 // bits. It panics with an *Error if the value cannot be encoded.
-func (c *Type) Append(buf []byte, p unsafe.Pointer) []byte {
+func (t *Type) Append(buf []byte, p unsafe.Pointer) []byte { return t.append(nil, buf, p) }
+
+func (t *Type) append(c *Coder, buf []byte, p unsafe.Pointer) []byte {
 	done := false
 	defer func() {
 		if !done {
-			explain(recover(), reflect.NewAt(c.rtype, p).Elem())
+			explain(recover(), reflect.NewAt(t.rtype, p).Elem())
 		}
 	}()
-	buf = c.encode(buf, p, 0)
+	buf = t.encode(c, buf, p, 0)
 	done = true
 	return buf
 }
 
 // Decode overwrites *p with the value at the front of src and returns the rest.
-func (c *Type) Decode(src string, p unsafe.Pointer) string { return c.decode(src, p) }
+func (t *Type) Decode(src string, p unsafe.Pointer) string { return t.decode(nil, src, p) }
 
 // Compare orders *a and *b: numbers and strings as usual, the rest
 // lexicographically. It panics with an *Error if it meets a part that cannot be
 // encoded.
-func (c *Type) Compare(a, b unsafe.Pointer) int {
+func (t *Type) Compare(a, b unsafe.Pointer) int {
 	done := false
 	defer func() {
 		if !done {
-			explain(recover(), c.Value(a))
+			explain(recover(), t.Value(a))
 		}
 	}()
-	order := c.compare(a, b, 0)
+	order := t.compare(a, b, 0)
 	done = true
 	return order
 }
 
+// copiers serve the copies that belong to no instance of user code.
+var copiers = sync.Pool{New: func() any { return &Coder{identities: identities{anonymous: true}} }}
+
 // Isolate makes *p share no writable memory with any other value.
-func (c *Type) Isolate(p unsafe.Pointer) {
-	if c.shares(p) {
-		c.decode(string(c.Append(nil, p)), p)
+func (t *Type) Isolate(p unsafe.Pointer) {
+	if !t.shares(p) {
+		return
 	}
+	c := copiers.Get().(*Coder)
+	defer copiers.Put(c)
+	cell := Cell{Type: t, At: p}
+	c.CopyCell(cell, cell)
 }
 
 // Value returns *p for reflection.
-func (c *Type) Value(p unsafe.Pointer) reflect.Value { return reflect.NewAt(c.rtype, p).Elem() }
+func (t *Type) Value(p unsafe.Pointer) reflect.Value { return reflect.NewAt(t.rtype, p).Elem() }
 
-// Append appends the encoding of v, with its type.
-func Append(buf []byte, v any) []byte {
-	defer func() {
-		if r := recover(); r != nil {
-			explain(r, reflect.ValueOf(v))
-		}
-	}()
-	return encodeAny(buf, v, 0)
-}
+// Append appends the encoding of v's contents, with its type.
+func Append(buf []byte, v any) []byte { return appendAny(nil, buf, v) }
 
-// Decode reads what Append wrote and returns the rest of src.
-func Decode(src string) (any, string) { return decodeAny(src) }
+// Decode reads what Append or a coder wrote, and returns the rest of src. The value
+// is for reading only, since it may point to pinned objects.
+func Decode(src string) (any, string) { return (*Coder)(nil).Decode(src) }
 
 // Copy returns a value equal to v that shares no writable memory with it.
 func Copy(v any) any {
-	if sharesAny(v) {
-		v, _ = decodeAny(string(Append(nil, v)))
+	if !sharesAny(v) {
+		return v
 	}
-	return v
+	c := copiers.Get().(*Coder)
+	defer copiers.Put(c)
+	return c.Copy(v)
 }
