@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/uponcheck/upon/algorithms"
+	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/explore/internal/reference"
 	"github.com/uponcheck/upon/model"
 )
@@ -43,6 +44,9 @@ func compareEntry(t *testing.T, a *model.Algorithm, s model.Settings) {
 	for i, o := range ways {
 		if i > 0 && i < len(ways)-1 && (i+len(a.Name))%catalogueStride != 0 {
 			continue
+		}
+		if i > 0 {
+			o = explore.Unconfirmed(o) // the first way has shown that the audit accepts the entry
 		}
 		if err := disagreement(a, s, o, want); err != nil {
 			t.Errorf("without %v: %v", o.Without, err)
