@@ -34,6 +34,9 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 	if err := c.prepare(); err != nil {
 		return nil, err
 	}
+	if err := survey(ctx, sys); err != nil {
+		return nil, err
+	}
 	if o.Checkpoint != "" {
 		if c.saver, err = newSaver(ctx, sys, o); err != nil {
 			return nil, err
@@ -69,7 +72,7 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 }
 
 // search is the body of an attempt.
-func (c *check) search() (_ *Result, err error) {
+func (c *check) search(ctx context.Context) (_ *Result, err error) {
 	if c.graph, err = newGraph(c.sys, c.From, c.guard, c.Without); err != nil {
 		return nil, c.failure(trace.New(c.sys), err)
 	}

@@ -101,8 +101,12 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 		}
 	}
 
-	config.Audit = semantics.NewAudit()
-	ended, who, running := awaitSample(ctx, config.Audit, background(func() (*Result, error) { return sample(ctx, sys, config) }))
+	if err := survey(ctx, sys); err != nil {
+		return nil, err
+	}
+	audit := semantics.NewAudit()
+	audit.Include(sys)
+	ended, who, running := await(ctx, audit, background(func() (*Result, error) { return sample(ctx, sys, audit, config) }))
 	if ended == nil {
 		ended = &outcome{result: stalledResult(sys, wanted, who, running)}
 		ended.result.Stopped = limit.Why(ctx)
@@ -130,7 +134,7 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 }
 
 // sample makes the runs of a random search.
-func sample(ctx context.Context, sys *semantics.System, config random.Config) (*Result, error) {
+func sample(ctx context.Context, sys *semantics.System, audit *semantics.Audit, config random.Config) (*Result, error) {
 	report, err := random.Search(ctx, sys, config)
 	if err != nil {
 		return nil, err
@@ -138,7 +142,7 @@ func sample(ctx context.Context, sys *semantics.System, config random.Config) (*
 	r, err := sampled(sys, config.Wanted, report)
 	if err == nil || errors.Is(err, random.ErrNoReplay) {
 		// A run that does not replay is best explained by the code at fault.
-		err = cmp.Or(blamed(sys, config.Audit.Confirm(nil)), err)
+		err = cmp.Or(blamed(sys, audit.Confirm(nil)), err)
 	}
 	if err != nil {
 		return nil, err

@@ -57,7 +57,7 @@ func (c *check) attempt(ctx context.Context) *attempt {
 	c.runs = map[int]finding{}
 	c.guard = limit.Watch(ctx, c.MaxMemory, c.tick)
 	c.guard.MaxStates = c.MaxStates
-	return &attempt{check: c, done: background(c.search)}
+	return &attempt{check: c, done: background(func() (*Result, error) { return c.search(ctx) })}
 }
 
 // end lets go of an attempt, which stops as soon as it can if it has not finished.
@@ -172,20 +172,42 @@ func (a *attempt) giveUp(saving *saver) *Result {
 	return r
 }
 
+func stallNote(who string, running time.Duration) string {
+	return fmt.Sprintf("%s had been running for %.1f s when the search was stopped, and may loop for ever", who, running.Seconds())
+}
+
 // stalledResult returns the result of a search that a call of user code has kept from ending.
 func stalledResult(sys *semantics.System, wanted uint64, who string, running time.Duration) *Result {
 	r := newResult(sys)
 	r.Status = Incomplete
-	r.Notes = append(r.Notes, fmt.Sprintf("%s had been running for %.1f s when the search was stopped, and may loop for ever", who, running.Seconds()))
+	r.Notes = append(r.Notes, stallNote(who, running))
 	for mask := wanted; mask != 0; mask &= mask - 1 {
 		r.Properties = append(r.Properties, newVerdict(sys.Properties()[bits.TrailingZeros64(mask)], Incomplete))
 	}
 	return r
 }
 
-// awaitSample waits for a random search, unless ctx has ended and a call of user code
-// keeps the search from that. It then returns no outcome, but names the call.
-func awaitSample(ctx context.Context, audit *semantics.Audit, done <-chan outcome) (_ *outcome, who string, running time.Duration) {
+// survey has a system learn which messages can be made up, if any can. That runs the
+// honest processes, and all else waits for it, even the wording of a result.
+func survey(ctx context.Context, sys *semantics.System) error {
+	if sys.Settings.Domain == 0 {
+		return nil
+	}
+	audit := semantics.NewAudit()
+	audit.Include(sys)
+	ended, who, running := await(ctx, audit, background(func() (*Result, error) {
+		sys.Gaps()
+		return nil, nil
+	}))
+	if ended == nil {
+		return errors.New(stallNote(who, running))
+	}
+	return ended.err
+}
+
+// await waits for work to end, unless ctx has ended and a call of user code keeps the
+// work from that. It then returns no outcome, but names the call.
+func await(ctx context.Context, audit *semantics.Audit, done <-chan outcome) (_ *outcome, who string, running time.Duration) {
 	ticker := time.NewTicker(lookEvery)
 	defer ticker.Stop()
 	for {

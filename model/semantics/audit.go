@@ -18,7 +18,7 @@ type Audit struct{ log *audit.Log }
 // NewAudit returns the audit of a search that begins now.
 func NewAudit() *Audit { return &Audit{log: audit.NewLog()} }
 
-// Include audits a system that has not taken a step yet, and those that [System.Fresh]
+// Include audits a system that has not taken a step yet, and those that [System.Derive]
 // makes of it. They may be used side by side.
 func (a *Audit) Include(sys *System) {
 	sys.audit = a

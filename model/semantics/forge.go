@@ -65,11 +65,17 @@ func newSealKey(core Core, from Process, byzantine uint64, known []stack.Authent
 
 // Derive returns a system for a part of the same search, with new instances of all
 // user code. Its forgers know what those of sys know, whatever the settings leave
-// out, and the two systems share their [System.Gaps].
+// out, and the two systems share their [System.Gaps] and their [Audit].
 func (sys *System) Derive(settings model.Settings) (*System, error) {
 	derived, err := New(sys.Algorithm, settings)
-	if err != nil || sys.Settings.Domain == 0 || sys.plain != nil {
+	if err != nil {
 		return derived, err
+	}
+	if sys.audit != nil {
+		sys.audit.Include(derived)
+	}
+	if sys.Settings.Domain == 0 || sys.plain != nil {
+		return derived, nil
 	}
 	sys.survey()
 	derived.forger.domain = sys.forger.domain

@@ -79,6 +79,9 @@ func takeSurvey(sys *System) *survey {
 	s.survey = &survey{lore: stack.NewLore(sys.Settings.Domain, s.sys.machines), learnt: map[any]bool{}, vectors: stack.Vectors{}}
 	s.learner = value.Learner{Skips: s.lore.Skips, Wants: s.wants, Met: func(v any) { s.learnt[v] = true }}
 	s.sys.forger.surveyor = s
+	if sys.audit != nil {
+		sys.audit.Include(s.sys)
+	}
 
 	byWiring := map[string]*wiring{}
 	for _, m := range s.sys.machines {

@@ -130,6 +130,10 @@ func (g *Graph) Learn(workers int) error {
 		if err != nil {
 			return err
 		}
+		// The audit repeats guards beside handlers only in the states that this instance has inspected.
+		if _, err := sys.Initial(); err != nil {
+			return err
+		}
 		sys.Remember(g.guard.CacheBytes(workers))
 		g.learners = append(g.learners, &learner{sys, map[string]bool{}, g.guard})
 	}

@@ -32,8 +32,6 @@ type Config struct {
 	MaxMoves int // in one run
 	// MaxMemory is in bytes. Zero means a safe share of what is available.
 	MaxMemory int64
-	// Audit includes the systems that the workers build.
-	Audit *semantics.Audit
 	// Progress, if set, is called with the runs and moves so far after each batch.
 	Progress func(runs, moves int64)
 }
@@ -194,7 +192,6 @@ func (w *worker) prepare(ctx context.Context, number int64) error {
 		if err != nil {
 			return err
 		}
-		w.Audit.Include(sys)
 		sys.Remember(w.cacheBytes)
 		w.runner = newRunner(ctx, sys, w.Wanted)
 		if plain, ok := w.runner.(*walker); ok {
