@@ -115,7 +115,8 @@ type check struct {
 	start            semantics.Cost // of Options.From
 	began            time.Time
 	guard            *limit.Guard
-	saver            *saver // nil if there is no checkpoint
+	earlier          *limit.Guard // of a search that this one follows, and whose memory counts too
+	saver            *saver       // nil if there is no checkpoint
 	graph            graph
 	tally            atomic.Pointer[search.Tally]
 	abandoned        search.Tally                    // of the search that came furthest before it had to start again
@@ -287,4 +288,14 @@ func (r *Result) addCounterexamples(sys *semantics.System, runs map[int]finding)
 			v.Counterexample = newCounterexample(f.run, f.minimal)
 		}
 	}
+}
+
+// again returns a check that does the work of this one from the start, on new instances
+// of the user's code and with no checkpoint.
+func (c *check) again() (*check, error) {
+	sys, err := c.sys.Fresh()
+	if err != nil {
+		return nil, err
+	}
+	return &check{Options: c.Options, sys: sys, wanted: c.wanted, liveness: c.liveness, start: c.start, began: c.began, earlier: c.guard}, nil
 }

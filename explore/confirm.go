@@ -33,14 +33,13 @@ func blamed(sys *semantics.System, err error) error {
 // confirmRun replays a counterexample again and again, since code that is not
 // deterministic may have let it replay once by chance.
 func confirmRun(sys *semantics.System, run *trace.Run) error {
-	a := sys.Algorithm
 	const least, most, allowed = 2, 100, 5 * time.Millisecond
 	began := time.Now()
 	for i := 0; i < least || i < most && time.Since(began) < allowed; i++ {
-		again, err := trace.Replay(a, run.Trace)
+		again, err := trace.ReplayWithin(sys, run.Trace)
 		if err != nil || again.Violated != run.Violated || again.Cost != run.Cost {
 			return blamed(sys, fmt.Errorf("%s or its specification is not deterministic: a run that broke %s does not always do so when it is replayed; "+
-				"use no random numbers, clocks or order of Go maps, and keep all that it remembers in model.State", a.Name, run.Trace.Property))
+				"use no random numbers, clocks or order of Go maps, and keep all that it remembers in model.State", sys.Algorithm.Name, run.Trace.Property))
 		}
 	}
 	return nil

@@ -105,7 +105,7 @@ func TestAMessageOfACrashedSenderCanBeLate(t *testing.T) {
 			}
 		})
 	})
-	expect(t, a, model.Settings{N: 2, Crashes: 1, Timing: model.PartiallySynchronous}, "dark", explore.Holds)
+	expect(t, a, model.Settings{N: 2, Crashes: 1, Timing: model.PartiallySynchronous, Late: model.None}, "dark", explore.Holds)
 	expect(t, a, model.Settings{N: 2, Crashes: 1, Timing: model.PartiallySynchronous, Late: 1}, "dark", explore.Violated)
 }
 

@@ -48,11 +48,11 @@ func (c *check) outgrown() bool {
 // withoutTables searches again from the start. It saves no checkpoint, since a
 // check that resumes would begin with tables and could not read it.
 func (c *check) withoutTables(ctx context.Context) (*Result, error) {
-	sys, err := c.sys.Fresh()
+	again, err := c.again()
 	if err != nil {
 		return nil, err
 	}
 	c.tally.Store(nil) // the new search reports its own progress
-	again := &check{Options: c.Options, sys: sys, wanted: c.wanted, liveness: c.liveness, start: c.start, began: c.began}
+	c.graph = nil      // it needs the room
 	return again.whole(ctx)
 }

@@ -23,6 +23,7 @@ func ReadShard(from io.Reader) (*Result, error) {
 	if err := json.Unmarshal(data, r); err != nil {
 		return nil, fmt.Errorf("it is not a whole JSON result: %w", err)
 	}
+	r.Settings = r.Settings.Exact()
 	known := func(s Status) bool { return slices.Contains([]Status{Holds, Bounded, Passed, Violated, Incomplete}, s) }
 	switch {
 	case r.Part == nil:

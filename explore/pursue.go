@@ -106,7 +106,7 @@ func (c *check) searchBriefly(from *trace.Trace, allowed time.Duration) map[int]
 
 	ctx, cancel := context.WithTimeout(context.Background(), allowed)
 	defer cancel()
-	brief.guard = c.guard.Sequel(ctx)
+	brief.guard = c.guard.Sequel(ctx, nil)
 	defer brief.guard.Close()
 	if c.MaxStates > 0 {
 		brief.guard.MaxStates = c.MaxStates/4 + 1

@@ -55,7 +55,11 @@ func (c *check) attempt(ctx context.Context) *attempt {
 	c.audit = semantics.NewAudit()
 	c.audit.Include(c.sys)
 	c.runs = map[int]finding{}
-	c.guard = limit.Watch(ctx, c.MaxMemory, c.tick)
+	if c.earlier != nil {
+		c.guard = c.earlier.Sequel(ctx, c.tick)
+	} else {
+		c.guard = limit.Watch(ctx, c.MaxMemory, c.tick)
+	}
 	c.guard.MaxStates = c.MaxStates
 	return &attempt{check: c, done: background(func() (*Result, error) { return c.search(ctx) })}
 }
@@ -127,11 +131,10 @@ func (c *check) speculates() bool {
 
 // plainly starts the same check without the speculative reductions, and with no checkpoint.
 func (c *check) plainly(ctx context.Context) *attempt {
-	sys, err := c.sys.Fresh()
+	other, err := c.again()
 	if err != nil {
 		return nil
 	}
-	other := &check{Options: c.Options, sys: sys, wanted: c.wanted, liveness: c.liveness, start: c.start, began: c.began}
 	other.Without = slices.Concat(c.Without, speculative)
 	other.Progress = nil // the first attempt still reports, and two must not at a time
 	if c.saver != nil {

@@ -15,9 +15,9 @@
 //
 // Handlers must be deterministic and keep everything that they remember in
 // [State]: no random numbers, clocks, iteration over Go maps, or variables of
-// the enclosing function. State is a value. It is copied between steps and
-// whenever it is put in an event, so two fields never share memory for longer
-// than a step.
+// the enclosing function. Within a module's State, values mean what they mean in
+// Go: two pointers to one object stay that, and a sentinel error stays itself. A
+// value is copied when it is put in an event, a [Set] or a [Map].
 //
 // # Specifications
 //

@@ -81,7 +81,8 @@ func (m *Module) keeper() keeper { return m.inner }
 
 // State declares a variable that lasts from one step to the next. It can hold
 // any data: numbers, strings, structs, slices, maps, pointers without cycles and
-// interfaces, exported or not. It cannot hold funcs or channels.
+// interfaces, exported or not. It cannot hold funcs or channels. It starts as a
+// copy of initial.
 func State[S any](owner Keeper, initial S) *S {
 	owner.keeper().Keep(stack.Cell{Type: value.For[S](), At: unsafe.Pointer(&initial)})
 	return &initial

@@ -94,6 +94,11 @@ func (j *Judge) among(mask uint64) (set Set[Process]) {
 // Correct returns the processes that have not been faulty so far. No fault is
 // ever owed, so a run may go on with all of them correct; for a liveness property,
 // they are the correct processes of the whole run.
+//
+// A Watch function sees the set as it is at its event, and is not asked again when a
+// process crashes or recovers later. So "only a correct process decides" cannot be stated
+// with [Property.Failf]: the process is still correct when it decides. Record the event
+// in the state, and compare that with Correct in the function given to [Judge.Safety].
 func (j *Judge) Correct() Set[Process] {
 	return j.among(^j.inner.Fate().Faulty)
 }
@@ -139,6 +144,7 @@ func (j *Judge) Liveness(name string, check func() error) Property {
 }
 
 // Failf says that the event being watched breaks the safety property, and why.
+// It judges that moment alone, so see [Judge.Correct] before you use the two together.
 func (p Property) Failf(format string, a ...any) { p.inner.Fail(fmt.Sprintf(format, a...)) }
 
 // Premise states what must happen for the property to be put to the test. If it

@@ -16,6 +16,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -63,11 +64,25 @@ func Main(entries ...*model.Algorithm) {
 	}
 	a := &app{program: strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"), own: entries, out: os.Stdout, log: os.Stderr,
 		catalogue: semantics.Catalogue{Entries: slices.Clone(entries), Specs: append(properties.All(), exercises.Specs()...)}}
+	context.AfterFunc(ctx, a.leaveIfStalled)
 	if err := a.run(ctx); err != nil {
 		a.complain(err)
 		a.exit = exitError
 	}
 	os.Exit(a.exit)
+}
+
+// leaveIfStalled ends the program after an interrupt, if user code that loops keeps the
+// command from ending. A search gives up by itself, and sooner, but a replay cannot.
+func (a *app) leaveIfStalled() {
+	const patience = 7 * time.Second
+	var all *semantics.Audit
+	for range time.Tick(100 * time.Millisecond) {
+		if who, running := all.Stalled(); running > patience {
+			a.complain(fmt.Errorf("%s does not return, and may loop for ever", who))
+			os.Exit(exitIncomplete)
+		}
+	}
 }
 
 func (a *app) run(ctx context.Context) error {

@@ -54,13 +54,13 @@ func Watch(ctx context.Context, most int64, tick func(*Guard)) *Guard {
 
 // Sequel starts a guard for a further search, which has to do with the memory that
 // this guard's search has left.
-func (g *Guard) Sequel(ctx context.Context) *Guard {
+func (g *Guard) Sequel(ctx context.Context, tick func(*Guard)) *Guard {
 	next := &Guard{done: make(chan struct{})}
 	next.most = g.most
 	next.start = g.start
 	next.space = g.space
 	process.add(next)
-	next.begin(ctx, nil)
+	next.begin(ctx, tick)
 	return next
 }
 

@@ -103,6 +103,10 @@ func (s *shrinker) try(drop func(i int, m *move) bool, finish bool) {
 func improve(r runner, f *Failure, seed uint64, sh *shape) *Failure {
 	s := shrinker{runner: r, budget: shrinkMoves}
 	best := s.shrink(f)
+	if f.Err != nil {
+		// No cache holds an error, and one such as a handler that sends without end is slow to meet again.
+		return best
+	}
 	s.budget = improveMoves
 	for i := int64(0); !s.spent() && !best.Rough && len(best.moves) > 0; i++ {
 		r.random(newDice(seed, improving, i), sh, max(0, best.cost.Faults()-int(i%2)))

@@ -32,6 +32,9 @@ func (m *Module) Forgeable(t reflect.Type, values []any) {
 		f.stated = map[reflect.Type][]any{}
 	}
 	f.stated[t] = append(f.stated[t], values...)
+	for _, v := range values {
+		m.machine.coder.Append(nil, v) // a sentinel among them must be pinned before it is first made up
+	}
 }
 
 // A Domain says which messages can be made up from their types alone.
