@@ -73,7 +73,7 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	if o.Runs < 0 {
 		return nil, fmt.Errorf("runs is %d, but cannot be negative", o.Runs)
 	}
-	config := random.Config{Seed: o.Seed, To: cmp.Or(o.Runs, DefaultRuns), Wanted: wanted, First: o.First, MaxMoves: maxMoves, MaxMemory: o.MaxMemory}
+	config := random.Config{Seed: o.Seed, To: cmp.Or(o.Runs, DefaultRuns), Wanted: wanted, First: o.First, MaxMoves: maxMoves}
 	var part *Part
 	if err := o.Shard.check(); err != nil {
 		return nil, err
@@ -106,7 +106,10 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	}
 	audit := semantics.NewAudit()
 	audit.Include(sys)
-	ended, who, running := await(ctx, audit, background(func() (*Result, error) { return sample(ctx, sys, audit, config) }))
+	// The guard outlasts the runs, since the audit's repeats make as much garbage as they did.
+	guard := limit.Watch(context.WithoutCancel(ctx), o.MaxMemory, nil)
+	ended, who, running := await(ctx, audit, background(func() (*Result, error) { return sample(ctx, sys, audit, guard, config) }))
+	guard.Close()
 	if ended == nil {
 		ended = &outcome{result: stalledResult(sys, wanted, who, running)}
 		ended.result.Stopped = limit.Why(ctx)
@@ -134,8 +137,8 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 }
 
 // sample makes the runs of a random search.
-func sample(ctx context.Context, sys *semantics.System, audit *semantics.Audit, config random.Config) (*Result, error) {
-	report, err := random.Search(ctx, sys, config)
+func sample(ctx context.Context, sys *semantics.System, audit *semantics.Audit, guard *limit.Guard, config random.Config) (*Result, error) {
+	report, err := random.Search(ctx, sys, guard, config)
 	if err != nil {
 		return nil, err
 	}

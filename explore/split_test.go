@@ -64,7 +64,7 @@ func TestResumingAfterEveryWave(t *testing.T) {
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	for i, line := range splittable {
-		sys, o := system(t, line), explore.Options{}
+		sys, o := system(t, line), explore.Unconfirmed(explore.Options{})
 		if i%2 == 1 {
 			o.Shard = explore.Shard{Index: 2, Of: 3}
 		}
@@ -77,6 +77,8 @@ func TestResumingAfterEveryWave(t *testing.T) {
 				t.Fatalf("%s: %v", line, err)
 			} else if resumed > 0 && (before.Seconds == 0 || got.Seconds < before.Seconds) {
 				t.Fatalf("%s: took %v s in all, and %v s before it was resumed", line, got.Seconds, before.Seconds)
+			} else if len(got.Notes) > 0 {
+				t.Fatalf("%s: the tables were not used: %s", line, got.Notes)
 			} else if got.Stopped != "" {
 				continue
 			}

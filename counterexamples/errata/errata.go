@@ -64,6 +64,8 @@ type Setting struct {
 	Value   string         `json:"value"`
 	Status  explore.Status `json:"status"`
 	Command string         `json:"command"`
+	// Unjudged is set if every run that could have broken the property was cut.
+	Unjudged bool `json:"unjudged,omitempty"`
 }
 
 // readings are the other ways to take what the sources leave unsaid.
@@ -93,14 +95,23 @@ func (e *Erratum) Examine(ctx context.Context, lab study.Lab, each time.Duration
 	}
 	r.Failure, r.Repaired = run(e.Failing), run(e.Repaired)
 	for n := 1; n < r.N; n++ {
-		status := run(resized(e.Failing, n)).Result.Status
-		r.Smallest = r.Smallest && (status == explore.Holds || status == explore.Bounded)
+		smaller := run(resized(e.Failing, n)).Result
+		r.Smallest = r.Smallest && (smaller.Status == explore.Holds || smaller.Status == explore.Bounded && !unjudged(smaller))
 	}
 	for _, reading := range readings {
 		f := run(e.Failing.With(reading[0], reading[1]))
-		r.Settings = append(r.Settings, Setting{reading[0], reading[1], f.Result.Status, f.Command})
+		r.Settings = append(r.Settings, Setting{Flag: reading[0], Value: reading[1], Status: f.Result.Status, Command: f.Command, Unjudged: unjudged(f.Result)})
 	}
 	return r, err
+}
+
+func unjudged(r *explore.Result) bool {
+	return r.Status == explore.Bounded && slices.ContainsFunc(r.Properties, func(v explore.Verdict) bool { return v.Unjudged })
+}
+
+// gone reports whether the check has shown that the failure needs another reading.
+func (s Setting) gone() bool {
+	return s.Status == explore.Holds || s.Status == explore.Bounded && !s.Unjudged
 }
 
 // resized returns c for n processes, with all inputs and as many crashes as are tolerated.

@@ -24,13 +24,28 @@ func (r *Report) Write(p *study.Page) {
 	p.Finding(r.Failure, "erratum-"+r.ID)
 	rows := [][]string{{fmt.Sprintf("with N=%d and", r.N), "the failure"}}
 	for _, s := range r.Settings {
-		rows = append(rows, []string{"`--" + s.Flag + " " + s.Value + "`", map[explore.Status]string{explore.Violated: "remains",
-			explore.Holds: "is gone", explore.Bounded: "is gone, up to the bound on rounds", explore.Incomplete: "is not known: the time ran out"}[s.Status]})
+		rows = append(rows, []string{"`--" + s.Flag + " " + s.Value + "`", s.outcome()})
 	}
 	p.Table(rows)
 	repaired := r.Repaired.Result
 	p.Labelled("Repair.", fmt.Sprintf("%s Checked with %s:", r.Repair, strings.Join(append(repaired.Words.Model[:2:2], repaired.Words.Workload...), ", ")))
 	p.Finding(r.Repaired, "")
+}
+
+// outcome says what becomes of the failure under the setting.
+func (s Setting) outcome() string {
+	switch {
+	case s.Status == explore.Violated:
+		return "remains"
+	case s.Status == explore.Holds:
+		return "is gone"
+	case s.Status == explore.Incomplete:
+		return "is not known: the time ran out"
+	case s.Unjudged:
+		return "is not known: every fair run was cut"
+	default:
+		return "is gone, up to the bound on rounds"
+	}
 }
 
 // WriteCosts adds the wrong claims about cost to a page.
@@ -68,7 +83,7 @@ func Book(reports []*Report, costs []cost.Comparison) *study.Page {
 	for _, r := range reports {
 		var gone []string
 		for _, s := range r.Settings {
-			if s.Status == explore.Holds || s.Status == explore.Bounded {
+			if s.gone() {
 				gone = append(gone, "`--"+s.Flag+" "+s.Value+"`")
 			}
 		}

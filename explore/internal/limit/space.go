@@ -28,8 +28,9 @@ func (s space) beyond(quarters int64) int64 {
 	return left
 }
 
-// forHeap returns by how much the heap may spread, garbage included.
-func (s space) forHeap() int64 { return max(0, s.beyond(4)) }
+// forHeap returns by how much the heap may spread, garbage included. It is negative
+// once the heap has reached into a margin, so that each overshoot does not allow the next.
+func (s space) forHeap() int64 { return s.beyond(4) }
 
 // forPiece returns the size of the largest piece that may be taken. Garbage uses up
 // all that the heap may have, so a piece may take a part of the margin.

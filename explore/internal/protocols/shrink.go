@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
@@ -34,7 +35,7 @@ func (p *Protocol) cuts() []func() {
 		func() { p.Stack, p.Lower = Alone, Layer{} },
 		func() { s.N = max(1, s.Crashes, s.N-1) },
 		func() { s.Crashes = max(0, s.Crashes-1) },
-		func() { s.Mistakes = max(0, s.Mistakes-1) },
+		func() { s.Mistakes = fewer(s.Mistakes) },
 		func() { s.Byzantine = 0 },
 		func() { s.Recoveries = 0 },
 		func() { s.Omissions = 0 },
@@ -50,6 +51,14 @@ func (p *Protocol) cuts() []func() {
 		cuts = append(cuts, func() { o.When = "" }, func() { o.Values = 1 }, func() { o.Times = 1 }, func() { o.Only = 1 })
 	}
 	return cuts
+}
+
+// fewer lowers a bound whose plain zero would be taken for its default.
+func fewer(bound int) int {
+	if bound <= 1 {
+		return model.None
+	}
+	return bound - 1
 }
 
 func (l *Layer) cuts() []func() {

@@ -30,8 +30,6 @@ type Config struct {
 	First    bool   // stop at the first run that fails
 	Workers  int
 	MaxMoves int // in one run
-	// MaxMemory is in bytes. Zero means a safe share of what is available.
-	MaxMemory int64
 	// Progress, if set, is called with the runs and moves so far after each batch.
 	Progress func(runs, moves int64)
 }
@@ -55,15 +53,12 @@ type batch struct {
 }
 
 // Search makes runs until all are made, a property has failed, ctx ends or memory
-// is full, and then shrinks the failures. It only reads sys.
+// is full, and then shrinks the failures. It only reads sys. The guard is for memory
+// alone, since the workers ask ctx themselves.
 //
 // Batches are summed up in order, and those after the one that ends the search
 // are thrown away. So the report does not depend on the number of workers.
-func Search(ctx context.Context, sys *semantics.System, c Config) (*Report, error) {
-	// The guard is for memory alone. The workers ask ctx themselves.
-	guard := limit.Watch(context.WithoutCancel(ctx), c.MaxMemory, nil)
-	defer guard.Close()
-
+func Search(ctx context.Context, sys *semantics.System, guard *limit.Guard, c Config) (*Report, error) {
 	s := &search{Config: c, sys: sys, guard: guard, cacheBytes: guard.CacheBytes(c.Workers)}
 	first := &worker{search: s}
 	if err := first.prepare(ctx, c.From); err != nil {

@@ -3,6 +3,7 @@ package value
 import (
 	"cmp"
 	"encoding/binary"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"unsafe"
@@ -116,6 +117,9 @@ func refersAny(v any) bool {
 	return Of(reflect.TypeOf(v)).refers
 }
 
+// thisRun stands among tags that mean something only to this run of the program.
+var thisRun = []uint32{rand.Uint32(), rand.Uint32(), rand.Uint32(), rand.Uint32()}
+
 // Boxed returns the tags of the types that encodings made so far can hold in
 // interfaces, and those of the pinned objects.
 func Boxed() (tags []uint32) {
@@ -126,8 +130,14 @@ func Boxed() (tags []uint32) {
 			}
 		}
 	}
-	for tag := range pins.byTag.Range {
+
+	ambiguous := false
+	for tag, p := range pins.byTag.Range {
 		tags = append(tags, tag.(uint32))
+		ambiguous = ambiguous || p.(*pin).ambiguous.Load()
+	}
+	if ambiguous {
+		tags = append(tags, thisRun...)
 	}
 	slices.Sort(tags)
 	return tags
@@ -136,6 +146,11 @@ func Boxed() (tags []uint32) {
 // Knows reports whether encodings with these tags can be decoded, and if so counts
 // them as made here.
 func Knows(tags []uint32) bool {
+	madeElsewhere := slices.ContainsFunc(thisRun, func(tag uint32) bool { return !slices.Contains(tags, tag) })
+	if !madeElsewhere {
+		return true
+	}
+
 	For[int]() // there is a registry from here on
 	for _, tag := range tags {
 		t, p := known.Load().byTag[tag], pinByTag(tag)

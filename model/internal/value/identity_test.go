@@ -1,8 +1,10 @@
 package value_test
 
 import (
+	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"unsafe"
@@ -121,6 +123,25 @@ func TestOrderIsTheUsualOne(t *testing.T) {
 	} {
 		if compared(less[0], less[1]) >= 0 {
 			t.Errorf("%v does not come before %v", less[0], less[1])
+		}
+	}
+}
+
+func TestLookalikePinsAreKnownOnlyToTheRunThatMadeThem(t *testing.T) {
+	twins := [2]error{errors.New("a lookalike"), errors.New("a lookalike")}
+	var one, other value.Coder
+	one.Append(nil, twins)
+	other.Append(nil, twins)
+	before := value.Boxed()
+	one.PinCommon(&other)
+
+	tags := value.Boxed()
+	if !value.Knows(tags) {
+		t.Error("this run cannot read what it has written")
+	}
+	for _, tag := range tags {
+		if !slices.Contains(before, tag) && value.Knows([]uint32{tag}) {
+			t.Errorf("the tag %x would be trusted if another run had written it", tag)
 		}
 	}
 }
