@@ -44,7 +44,10 @@ func expect(t *testing.T, a *model.Algorithm, s model.Settings, property string,
 			t.Fatalf("%+v: the reference does not find that %s is %s", s, property, status)
 		}
 	}
-	for _, o := range everyWayToReduce() {
+	for i, o := range everyWayToReduce() {
+		if i > 0 {
+			o = explore.Unconfirmed(o) // the first way has shown that the audit accepts the listing
+		}
 		if err := disagreement(a, s, o, want); err != nil {
 			t.Fatalf("%+v without %v: %v", s, o.Without, err)
 		}

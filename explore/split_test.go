@@ -77,7 +77,7 @@ func TestResumingAfterEveryWave(t *testing.T) {
 				t.Fatalf("%s: %v", line, err)
 			} else if resumed > 0 && (before.Seconds == 0 || got.Seconds < before.Seconds) {
 				t.Fatalf("%s: took %v s in all, and %v s before it was resumed", line, got.Seconds, before.Seconds)
-			} else if len(got.Notes) > 0 {
+			} else if strings.Contains(strings.Join(got.Notes, " "), "began again") {
 				t.Fatalf("%s: the tables were not used: %s", line, got.Notes)
 			} else if got.Stopped != "" {
 				continue

@@ -33,7 +33,7 @@ type Finding struct {
 func Run(ctx context.Context, patterns []string, tags string) ([]Finding, error) {
 	for _, pattern := range patterns {
 		if strings.HasPrefix(pattern, "-") {
-			return nil, fmt.Errorf("%.100q is not a package: name one as the go command does, such as ./...", pattern)
+			return nil, fmt.Errorf("%.100q is not a package: name one as the go command does, such as ./... or ./lock", pattern)
 		}
 	}
 	self, err := os.Executable()
