@@ -9,7 +9,7 @@ RELEASE  = upon-$(VERSION)-$(PLATFORM)
 # The examples are modules of their own, as a user's would be.
 EXAMPLES = $(dir $(wildcard docs/examples/*/go.mod))
 
-.PHONY: build test lint verify bench mutants try-parallel try-slurm fuzz-parsers dist
+.PHONY: build test catalogue lint verify bench mutants try-parallel try-slurm fuzz-parsers dist
 
 build:
 	$(BUILD) -o bin/ ./cmd/upon
@@ -17,9 +17,14 @@ build:
 test:
 	$(GO) test ./...
 
+# Every entry against the verdict that it states, also those that are too large for "make test".
+catalogue:
+	$(GO) test -tags catalogue -timeout 25m ./algorithms
+
 lint: build
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt on:" $$unformatted; exit 1; }
 	$(GO) vet ./...
+	$(GO) vet -tags catalogue ./algorithms
 	$(GO) vet -tags verify,browser ./...
 	$(STATICCHECK) -tags verify,browser ./...
 	bin/upon vet ./algorithms/... ./properties/... ./counterexamples/...

@@ -18,12 +18,17 @@ var catalogue = semantics.Catalogue{Entries: algorithms.All(), Specs: properties
 // check skips the test if the search is too large for this build of the tests.
 func check(t *testing.T, a *model.Algorithm, s model.Settings, properties ...string) *explore.Result {
 	t.Helper()
-	r, err := explore.Check(t.Context(), a, s, explore.Options{Properties: properties, MaxStates: maxStates})
+	return checkWithin(t, maxStates, a, s, properties...)
+}
+
+func checkWithin(t *testing.T, states int64, a *model.Algorithm, s model.Settings, properties ...string) *explore.Result {
+	t.Helper()
+	r, err := explore.Check(t.Context(), a, s, explore.Options{Properties: properties, MaxStates: states})
 	if err != nil {
 		t.Fatal(err)
 	}
 	if r.Stopped == "states" {
-		t.Skip("too large: left to make verify")
+		t.Skip("too large for this build of the tests")
 	} else if r.Stopped != "" {
 		t.Fatalf("stopped by %s", r.Stopped)
 	}
@@ -49,7 +54,7 @@ func TestEntriesGetTheVerdictsThatTheyState(t *testing.T) {
 					want = append(want, f.Property)
 				}
 			}
-			r := check(t, a, s)
+			r := checkWithin(t, maxEntryStates, a, s)
 			if slices.Sort(want); !slices.Equal(failed(r), want) {
 				t.Errorf("%q fail, want %q", failed(r), want)
 			}
@@ -74,7 +79,7 @@ func TestFailuresBeginAtTheirStatedSize(t *testing.T) {
 			t.Run(a.Name+"/"+f.Property, func(t *testing.T) {
 				t.Parallel()
 				fails := func(a *model.Algorithm, n int) bool {
-					return check(t, a, a.Settings(n), f.Property).Status == explore.Violated
+					return checkWithin(t, maxEntryStates, a, a.Settings(n), f.Property).Status == explore.Violated
 				}
 				if !fails(a, f.N) {
 					t.Errorf("it does not fail at N=%d", f.N)

@@ -246,7 +246,9 @@ func TestSystemModels(t *testing.T) {
 		double-echo-broadcast n=3 -> validity integrity consistency
 		eager-broadcast n=2 messages=1 byzantine=1 crashes=0 property=no-creation -> no-creation`)
 	fuzzes(t, "double-echo-broadcast n=7 byzantine=2", 200, explore.Passed)
-	fuzzes(t, "double-echo-broadcast/low-amplify n=7 byzantine=2", 20_000, explore.Violated)
+	if !quick {
+		fuzzes(t, "double-echo-broadcast/low-amplify n=7 byzantine=2", 20_000, explore.Violated)
+	}
 	fuzzes(t, "paxos/replies-first", explore.DefaultRuns, explore.Violated)
 	fuzzes(t, "perfect-link n=3 use=sl=stubborn-link/three-tries", 20_000, explore.Violated)
 	fuzzes(t, "timeout-detector n=4", 50, explore.Passed)

@@ -1,5 +1,10 @@
-//go:build !verify
+//go:build !verify && !catalogue
 
 package algorithms_test
 
-const maxStates = 160_000
+// "make test" leaves larger searches to "make catalogue".
+const (
+	quick          = true
+	maxEntryStates = 8000
+	maxStates      = 8000
+)

@@ -2,4 +2,9 @@
 
 package algorithms_test
 
-const maxStates = 0 // no limit
+// "make verify" has no limits.
+const (
+	quick          = false
+	maxEntryStates = 0
+	maxStates      = 0
+)

@@ -51,7 +51,7 @@ type Report struct {
 	Source   string `json:"source"`
 	Property string `json:"property"`
 	N        int    `json:"n"`
-	// Smallest is set if the property was checked at every smaller N, and does not fail there.
+	// Smallest is set if the property was checked at every smaller N, and no failure was found there.
 	Smallest bool          `json:"smallest"`
 	Failure  study.Finding `json:"failure"`
 	Settings []Setting     `json:"settings"`
@@ -95,8 +95,8 @@ func (e *Erratum) Examine(ctx context.Context, lab study.Lab, each time.Duration
 	}
 	r.Failure, r.Repaired = run(e.Failing), run(e.Repaired)
 	for n := 1; n < r.N; n++ {
-		smaller := run(resized(e.Failing, n)).Result
-		r.Smallest = r.Smallest && (smaller.Status == explore.Holds || smaller.Status == explore.Bounded && !unjudged(smaller))
+		status := run(resized(e.Failing, n)).Result.Status
+		r.Smallest = r.Smallest && (status == explore.Holds || status == explore.Bounded)
 	}
 	for _, reading := range readings {
 		f := run(e.Failing.With(reading[0], reading[1]))

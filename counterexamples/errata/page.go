@@ -17,7 +17,7 @@ func (r *Report) Write(p *study.Page) {
 	if r.Failure.Result.Status == explore.Violated {
 		size := fmt.Sprintf("`%s` fails with N=%d", r.Property, r.N)
 		if r.Smallest && r.N > 1 {
-			size += ", and with no smaller N"
+			size += ", and no check with a smaller N finds that"
 		}
 		p.Paragraph(size + ".")
 	}

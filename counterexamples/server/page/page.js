@@ -65,6 +65,7 @@ class Study {
     this.undo.disabled = this.earlier.length === 0;
     this.shortest.hidden = view.plain;
     this.viewer.show(view, position, this.section);
+    this.link();
     scrollTo(0, scrolled);
   }
 

@@ -55,8 +55,8 @@ func (b *budget) allowance(now reading) int64 {
 // ceiling returns how much the runtime may keep resident, garbage included.
 func (b *budget) ceiling(now reading) int64 {
 	// The collector needs room above what is alive, so the process as a whole may take
-	// 4% more than the limit. A small limit is not used up by the program alone.
-	stretch := b.most/25 - min(programBytes, b.most/14)
+	// 2% more than the limit. A small limit is not used up by the program alone.
+	stretch := b.most/50 - min(programBytes, b.most/14)
 	asked := b.start.heap + b.start.overhead + b.most + stretch - b.mapped.Load()
 	// New threads can use up the addresses before the heap has had any. But it has most
 	// likely reserved some already, and the search ends if it has not.

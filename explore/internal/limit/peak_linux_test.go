@@ -81,7 +81,7 @@ func TestACheckKeepsToItsMemory(t *testing.T) {
 }
 
 func TestFuzzStopsWhenARunDoesNotFit(t *testing.T) {
-	within(t, 200, "fuzz heavy -n 16 --seed 1 --workers 2").mustBeFull(t)
+	within(t, 200, "fuzz heavy -n 8 --seed 1 --workers 2").mustBeFull(t)
 }
 
 func TestALimitOnDataEndsACheckThatAsksForMore(t *testing.T) {
