@@ -7,7 +7,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/uponcheck/upon/counterexamples/cost"
 	"github.com/uponcheck/upon/counterexamples/study"
 	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/model/semantics"
@@ -124,31 +123,4 @@ func resized(c study.Check, n int) study.Check {
 func (r *Report) Incomplete() bool {
 	return r.Failure.Result.Status == explore.Incomplete || r.Repaired.Result.Status == explore.Incomplete ||
 		slices.ContainsFunc(r.Settings, func(s Setting) bool { return s.Status == explore.Incomplete })
-}
-
-// WrongCosts measures the draft's claims about cost for two and three processes,
-// and returns the comparisons of those that are wrong for either.
-func WrongCosts(ctx context.Context, lab study.Lab) (wrong []cost.Comparison, _ error) {
-	sizes := []int{2, 3}
-	all, err := cost.Compare(ctx, lab, cost.Claims(), sizes, cost.Options{})
-	for claim := range slices.Chunk(all, len(sizes)) {
-		if slices.ContainsFunc(claim, func(c cost.Comparison) bool { return c.Verdict == cost.Wrong }) {
-			wrong = append(wrong, claim...)
-		}
-	}
-	return wrong, err
-}
-
-// A correction is the figure that should stand in place of a wrong claim about messages.
-type correction struct {
-	listing, formula string
-	value            func(n int) int
-}
-
-func corrections() []correction {
-	allToAll := func(n int) int { return n * (n - 1) }
-	return []correction{
-		{"3.2", "N(N-1) at worst", allToAll}, {"3.3", "N(N-1)", allToAll}, {"3.4", "N(N-1) in all", allToAll},
-		{"4.1", "2N²", func(n int) int { return 2 * n * n }}, {"4.3", "N²(N-1)", func(n int) int { return n * allToAll(n) }},
-	}
 }

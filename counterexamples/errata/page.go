@@ -48,21 +48,6 @@ func (s Setting) outcome() string {
 	}
 }
 
-// WriteCosts adds the wrong claims about cost to a page.
-func WriteCosts(p *study.Page, wrong []cost.Comparison) {
-	p.Heading(2, CostsID)
-	p.Labelled("Figures that the runs do not bear out.", study.Draft+", the paragraphs on performance.")
-	p.Paragraph("A figure for runs with no crash is listed if no such run has it, and a worst case if some run is worse. " +
-		"A message to a crashed process counts, since the listings send it. A message to oneself counts only where the claim says so. " +
-		"The draft gives Algorithm 3.4 two steps with (N-1)² messages in each, which is taken as 2(N-1)².")
-	cost.WriteComparisons(p, wrong)
-	var repairs []string
-	for _, c := range corrections() {
-		repairs = append(repairs, c.formula+" for Algorithm "+c.listing)
-	}
-	p.Labelled("Repair.", "These numbers of messages fit the runs of two to four processes: "+strings.Join(repairs, ", ")+".")
-}
-
 // Book returns the page with an introduction, the given reports, and the wrong costs.
 func Book(reports []*Report, costs []cost.Comparison) *study.Page {
 	p := new(study.Page)
