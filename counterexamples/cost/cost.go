@@ -29,19 +29,31 @@ type Measure int
 // The measures. A chain is a series of messages between different processes, each
 // sent after the one before it was handled.
 const (
-	Messages Measure = iota // to other processes, crashed ones too
-	ToSelf                  // messages to their own sender
-	All                     // both of those
-	Steps                   // the longest chain that ends before an indication
-	Chain                   // the longest chain of all
+	Messages   Measure = iota // to other processes, crashed ones too
+	ToSelf                    // messages to their own sender
+	All                       // both of those
+	Steps                     // the longest chain that ends before an indication
+	Chain                     // the longest chain of all
+	Soonest                   // the chain that ends before the first indication of the run
+	ToLive                    // messages to other processes that have not crashed yet
+	Executions                // the instances of ideal modules that get a request
 	measures
 )
 
-func (m Measure) ofChains() bool { return m >= Steps }
+func (m Measure) ofChains() bool { return m == Steps || m == Chain || m == Soonest }
 
 // String names the measure as a table does.
 func (m Measure) String() string {
-	return [...]string{"messages", "to self", "messages including to self", "steps", "steps to silence"}[m]
+	return [measures]string{
+		Messages:   "messages",
+		ToSelf:     "to self",
+		All:        "messages including to self",
+		Steps:      "steps",
+		Chain:      "steps to silence",
+		Soonest:    "steps to the first indication",
+		ToLive:     "messages to live processes",
+		Executions: "executions of ideal modules",
+	}[m]
 }
 
 // A Range is the least and the greatest value of a measure. Each is that of a run.
@@ -85,10 +97,14 @@ type Row struct {
 	All      *Range `json:"all_messages"`
 	Steps    *Range `json:"steps"`
 	Chain    *Range `json:"steps_to_silence"`
+
+	Soonest    *Range `json:"steps_to_first_indication"`
+	ToLive     *Range `json:"messages_to_live"`
+	Executions *Range `json:"executions"`
 }
 
 func (r *Row) field(m Measure) **Range {
-	return [...]**Range{&r.Messages, &r.ToSelf, &r.All, &r.Steps, &r.Chain}[m]
+	return [measures]**Range{&r.Messages, &r.ToSelf, &r.All, &r.Steps, &r.Chain, &r.Soonest, &r.ToLive, &r.Executions}[m]
 }
 
 // Of returns the range of a measure.

@@ -52,8 +52,8 @@ type naive struct {
 	found span
 }
 
-func (n *naive) visit(t *testing.T, s *semantics.State, clocks []int, chains map[int]int, total tally, indicated bool) {
-	key := fmt.Sprint(n.sys.Key(s), clocks, total, indicated)
+func (n *naive) visit(t *testing.T, s *semantics.State, clocks []int, chains map[int]int, total tally, indicated bool, asked model.Set[string]) {
+	key := fmt.Sprint(n.sys.Key(s), clocks, total, indicated, asked)
 	for _, l := range s.Locals {
 		var mail []string
 		for _, m := range l.Inbox {
@@ -85,12 +85,25 @@ func (n *naive) visit(t *testing.T, s *semantics.State, clocks []int, chains map
 				} else {
 					later[m.ID] = clocks[e.At] + 1
 					total[Messages], total[Chain] = total[Messages]+1, max(total[Chain], later[m.ID])
+					if s.World.Crashed&m.To.Bit() == 0 {
+						total[ToLive]++
+					}
 				}
 			}
 			if slices.ContainsFunc(shared.Outputs, func(in semantics.Input) bool { return in.Kind == semantics.Indication && in.Port == "" }) {
+				if !indicated {
+					total[Soonest] = clocks[e.At]
+				}
 				indicated, total[Steps] = true, max(total[Steps], clocks[e.At])
 			}
-			n.visit(t, next, clocks, later, total, indicated)
+			asked := asked
+			for _, out := range shared.Outputs {
+				if out.Kind == semantics.Downward {
+					asked = asked.Union(model.SetOf(out.Port))
+				}
+			}
+			total[Executions] = asked.Len()
+			n.visit(t, next, clocks, later, total, indicated, asked)
 			return true
 		})
 		if err != nil {
@@ -107,7 +120,7 @@ func TestFiguresAgreeWithANaiveCount(t *testing.T) {
 		"lazy-broadcast -n 3 --crashes 1", "lazy-broadcast/leader-relay -n 3 --crashes 2", "eager-broadcast/2002 -n 3 --crashes 0",
 		"all-ack-broadcast -n 2 --crashes 1", "hierarchical-consensus -n 3 --crashes 1", "flooding-consensus -n 2 --crashes 1",
 		"flooding-uniform-consensus -n 2 --crashes 1", "hierarchical-uniform-consensus -n 2 --crashes 1", "two-phase-commit -n 2 --crashes 1",
-		"hierarchical-consensus -n 2 --crashes 1 --conditions lazy",
+		"hierarchical-consensus -n 2 --crashes 1 --conditions lazy", "group-membership -n 3 --crashes 2",
 	} {
 		got := row(t, line, Options{})
 		sys, err := system(lab, study.Parse(line), got.N)
@@ -119,7 +132,7 @@ func TestFiguresAgreeWithANaiveCount(t *testing.T) {
 			t.Fatal(err)
 		}
 		n := naive{sys: sys, seen: map[string]bool{}}
-		n.visit(t, first, make([]int, got.N+1), nil, tally{}, false)
+		n.visit(t, first, make([]int, got.N+1), nil, tally{}, false, model.Set[string]{})
 		for m := range measures {
 			if want := (Range{Best: n.found.best[m], Worst: n.found.worst[m], Exact: true}); got.Of(m) == nil || *got.Of(m) != want {
 				t.Errorf("%s: %v are %v, want %v", line, m, got.Of(m), &want)
@@ -171,5 +184,48 @@ func TestVerdictsOnClaims(t *testing.T) {
 		if got := (Claim{Worst: c.worst, Value: func(n int) int { return n }}).judge(3, &c.measured); got != c.want {
 			t.Errorf("a claim of 3 (worst case: %v) against %v is %s, want %s", c.worst, &c.measured, got, c.want)
 		}
+	}
+}
+
+func TestVerdictsOnLeastFigures(t *testing.T) {
+	claim := Claim{Least: true, Value: func(int) int { return 3 }}
+	for want, measured := range map[Verdict]Range{
+		Wrong:   {Best: 2, Worst: 5},
+		Open:    {Best: 3, Worst: 5},
+		Matches: {Best: 3, Worst: 5, Exact: true},
+		Loose:   {Best: 4, Worst: 5, Exact: true},
+	} {
+		if got := claim.judge(3, &measured); got != want {
+			t.Errorf("at least 3 against %v is %s, want %s", &measured, got, want)
+		}
+	}
+}
+
+func TestClaimsAreMeasuredOnThePrintedListing(t *testing.T) {
+	for _, claim := range Claims() {
+		if claim.Value == nil {
+			t.Errorf("Algorithm %s: the formula %s has no value", claim.Listing, claim.Formula)
+		}
+		_, err := lab.Catalogue.Entry(claim.Check.Entry + "/2002")
+		if err == nil {
+			t.Errorf("Algorithm %s is measured on %s, but the draft prints its variant 2002", claim.Listing, claim.Check.Entry)
+		}
+	}
+}
+
+func TestALongerChainDoesNotRefuteAFigureForLockstep(t *testing.T) {
+	claim := Claim{Measure: Steps, Worst: true, Value: func(int) int { return 3 }}
+	if got := claim.judge(3, &Range{Best: 1, Worst: 4, Exact: true}); got != Possible {
+		t.Errorf("3 steps against 1 to 4 is %s, want possible", got)
+	}
+	if got := claim.judge(3, &Range{Best: 4, Worst: 5, Exact: true}); got != Wrong {
+		t.Errorf("3 steps against 4 to 5 is %s, want wrong", got)
+	}
+}
+
+func TestEachCrashTakesOneExecutionOfConsensusAtMost(t *testing.T) {
+	want := Range{Best: 1, Worst: 2, Exact: true}
+	if got := row(t, "group-membership -n 3 --crashes 2 --conditions lazy", Options{}).Executions; got == nil || *got != want {
+		t.Errorf("two crashes take %v executions, want %v", got, &want)
 	}
 }

@@ -2,6 +2,7 @@ package cost
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -33,7 +34,8 @@ type view struct {
 type move struct {
 	view      // after it
 	sends     []semantics.Sent
-	counts    tally
+	counts    tally  // but for what depends on the moves before it
+	asks      uint64 // a mask of the instances of ideal modules that get a request
 	indicates bool
 	crash     bool
 }
@@ -72,6 +74,7 @@ type graph struct {
 	worlds       map[semantics.World]*world
 	steps, fused map[view]*options
 	reactions    map[effectKey]reaction
+	instances    []string // the paths of those in a mask
 }
 
 func newGraph(sys *semantics.System, sender semantics.Process, chains bool) *graph {
@@ -183,6 +186,9 @@ func (g *graph) add(o *options, v view, e semantics.Event, next *semantics.State
 			continue
 		}
 		m.counts[Messages]++
+		if v.Crashed&sent.To.Bit() == 0 {
+			m.counts[ToLive]++
+		}
 		if g.chains {
 			m.counts[Chain] = clock + 1
 		}
@@ -195,6 +201,7 @@ func (g *graph) add(o *options, v view, e semantics.Event, next *semantics.State
 	if slices.ContainsFunc(out.Outputs, func(in semantics.Input) bool { return in.Kind == semantics.Indication && in.Port == "" }) {
 		m.indicates, m.counts[Steps] = true, clock
 	}
+	m.asks = g.asked(out)
 	m.view = view{g.local(v.at, l, clock), g.world(next)}
 	// The true leader can change, so the news of it cannot be put off.
 	if len(out.Sends)+len(out.Outputs) == 0 && m.world == v.world && e.Kind != semantics.Trust {
@@ -210,6 +217,24 @@ func (g *graph) add(o *options, v view, e semantics.Event, next *semantics.State
 			o.silent = append(o.silent, g.local(v.at, without, v.clock))
 		}
 	}
+}
+
+// asked returns the mask of the instances to which a step has made a request. It is
+// left out where chains are counted, since it would tell more states apart.
+func (g *graph) asked(out *semantics.Outcome) (mask uint64) {
+	for _, output := range out.Outputs {
+		if g.chains || output.Kind != semantics.Downward {
+			continue
+		}
+		if !slices.Contains(g.instances, output.Port) {
+			g.instances = append(g.instances, output.Port)
+		}
+		if len(g.instances) > 64 {
+			g.err = cmp.Or(g.err, errors.New("costs are counted for up to 64 instances of ideal modules"))
+		}
+		mask |= 1 << slices.Index(g.instances, output.Port)
+	}
+	return mask
 }
 
 // options returns the moves of a process. A silent step sends nothing and shows

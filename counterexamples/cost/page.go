@@ -47,6 +47,9 @@ func WriteComparisons(p *study.Page, comparisons []Comparison) {
 		if i+1 == len(comparisons) || comparisons[i+1].Command != c.Command {
 			p.Command(c.Command)
 			p.Table(append([][]string{{"claim for Algorithm " + c.Listing, "N", "claimed", "measured", "verdict"}}, rows...))
+			if c.Remark != "" {
+				p.Paragraph(c.Remark)
+			}
 			rows = nil
 		}
 	}

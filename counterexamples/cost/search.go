@@ -43,6 +43,17 @@ type state struct {
 	locals    [MaxProcesses]*local
 	world     *world
 	indicated bool
+	asked     uint64 // see move.asks
+}
+
+// counts returns what a move adds to a run that has come to st.
+func (st state) counts(m *move) tally {
+	t := m.counts
+	if !st.indicated {
+		t[Soonest] = t[Steps]
+	}
+	t[Executions] = bits.OnesCount64(m.asks &^ st.asked)
+	return t
 }
 
 // A search finds the span of the runs that have all the crashes that the system allows.
@@ -76,7 +87,10 @@ func (s *search) initial() (state, error) {
 }
 
 func (s *search) take(st state, m *move) state {
-	st.locals[m.at-1], st.world, st.indicated = m.local, m.world, st.indicated || m.indicates
+	st.locals[m.at-1] = m.local
+	st.world = m.world
+	st.indicated = st.indicated || m.indicates
+	st.asked |= m.asks
 	for _, sent := range m.sends {
 		st.locals[sent.To-1] = s.post(st.locals[sent.To-1], sent.Mail)
 	}
@@ -117,8 +131,10 @@ func (s *search) visit(st state, depth, sent int) span {
 	moves, ends := s.next(st)
 	rest := span{some: ends}
 	for _, m := range moves {
-		if later := s.visit(s.take(st, m), depth+1, sent+m.counts[Messages]); later.some {
-			rest.include(m.counts.then(later.best), m.counts.then(later.worst))
+		later := s.visit(s.take(st, m), depth+1, sent+m.counts[Messages])
+		if later.some {
+			now := st.counts(m)
+			rest.include(now.then(later.best), now.then(later.worst))
 		}
 	}
 	s.spans[st] = &rest
@@ -142,7 +158,8 @@ func (s *search) sample(first state, found *span) {
 				break
 			}
 			m := pick(dice, moves, dice.IntN(crashEvery) == 0, run%3-1)
-			st, total = s.take(st, m), total.then(m.counts)
+			total = total.then(st.counts(m))
+			st = s.take(st, m)
 		}
 	}
 }

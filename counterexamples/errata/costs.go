@@ -22,7 +22,8 @@ func WrongCosts(ctx context.Context, lab study.Lab) (wrong []cost.Comparison, _ 
 	return wrong, err
 }
 
-// A correction is the figure that should stand in place of a wrong claim about messages.
+// A correction is the figure that should stand in place of a wrong claim about the
+// most messages of a run with no crash.
 type correction struct {
 	listing, formula string
 	value            func(n int) int
@@ -31,8 +32,12 @@ type correction struct {
 func corrections() []correction {
 	allToAll := func(n int) int { return n * (n - 1) }
 	return []correction{
-		{"3.2", "N(N-1) at worst", allToAll}, {"3.3", "N(N-1)", allToAll}, {"3.4", "N(N-1) in all", allToAll},
-		{"4.1", "2N²", func(n int) int { return 2 * n * n }}, {"4.3", "N²(N-1)", func(n int) int { return n * allToAll(n) }},
+		{listing: "3.3", formula: "N(N-1)", value: allToAll},
+		{listing: "3.4", formula: "N(N-1) in all", value: allToAll},
+		{listing: "3.5", formula: "the same", value: allToAll},
+		{listing: "4.1", formula: "2N²", value: func(n int) int { return 2 * n * n }},
+		{listing: "4.3", formula: "N²(N-1)", value: func(n int) int { return n * allToAll(n) }},
+		{listing: "4.4", formula: "up to 3N(N-1)", value: func(n int) int { return 3 * allToAll(n) }},
 	}
 }
 
@@ -41,12 +46,11 @@ func WriteCosts(p *study.Page, wrong []cost.Comparison) {
 	p.Heading(2, CostsID)
 	p.Labelled("Figures that the runs do not bear out.", study.Draft+", the paragraphs on performance.")
 	p.Paragraph("A figure for runs with no crash is listed if no such run has it, and a worst case if some run is worse. " +
-		"A message to a crashed process counts, since the listings send it. A message to oneself counts only where the claim says so. " +
-		"The draft gives Algorithm 3.4 two steps with (N-1)² messages in each, which is taken as 2(N-1)².")
+		"Each is measured on the listing that the draft prints. A message to oneself counts only where the claim says so.")
 	cost.WriteComparisons(p, wrong)
 	var repairs []string
 	for _, c := range corrections() {
 		repairs = append(repairs, c.formula+" for Algorithm "+c.listing)
 	}
-	p.Labelled("Repair.", "These numbers of messages fit the runs of two to four processes: "+strings.Join(repairs, ", ")+".")
+	p.Labelled("Repair.", "These numbers of messages fit the runs of two to four processes with no crash: "+strings.Join(repairs, ", ")+".")
 }

@@ -1,0 +1,5 @@
+//go:build verify
+
+package errata
+
+func init() { correctedSizes = append(correctedSizes, 4) }
