@@ -128,6 +128,7 @@ func features(p protocols.Protocol, r *reference.Result) map[string]bool {
 		"tear":              r.Seen.Tear, "cut": r.Seen.Cut, "timeout": saw(semantics.Timeout), "tick": saw(semantics.Tick),
 		"loss": saw(semantics.Lose), "recovery": saw(semantics.Recover), "forgery": saw(semantics.Forge),
 		"grant": saw(semantics.Grant), "trust": saw(semantics.Trust), "restore": saw(semantics.Restore),
+		"drift": saw(semantics.Gain) && saw(semantics.Miss), "slow step": saw(semantics.Tick) && s.Processing > 0,
 
 		named(p.Stack): true, named(s.Detector): true, named(s.Links): true,
 		named(s.InFlight): true, named(s.Conditions): true, named(s.Requests): true,
@@ -150,6 +151,11 @@ func requireCoverage(t *testing.T, covered map[string]int, of int) {
 	}
 	for _, rare := range []string{"tear", "cut", "timeout", "tick", "loss", "recovery", "forgery", "grant", "trust", "restore"} {
 		least[rare] = 1
+	}
+	for _, rarest := range []string{"drift", "slow step"} {
+		if covered[rarest] == 0 {
+			t.Errorf("%q: in none of %d protocols", rarest, of)
+		}
 	}
 	everyValue(least, protocols.Ideal, protocols.Alone, protocols.Layered, protocols.Stateless, protocols.Numbered)
 	everyValue(least, semantics.Detectors...)

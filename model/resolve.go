@@ -40,7 +40,7 @@ var bounds = [...]bound{
 	},
 	{
 		field:    func(s *Settings) *int { return &s.Delay },
-		applies:  func(s *Settings) bool { return s.Timing == Synchronous || s.Timing == PartiallySynchronous },
+		applies:  timed,
 		usual:    1,
 		positive: true,
 	},
@@ -54,7 +54,17 @@ var bounds = [...]bound{
 		field:   func(s *Settings) *int { return &s.Recoveries },
 		applies: func(s *Settings) bool { return s.Crashes > 0 },
 	},
+	{
+		field:   func(s *Settings) *int { return &s.Processing },
+		applies: timed,
+	},
+	{
+		field:   func(s *Settings) *int { return &s.Drift },
+		applies: timed,
+	},
 }
+
+func timed(s *Settings) bool { return s.Timing == Synchronous || s.Timing == PartiallySynchronous }
 
 // A settlement is what a bound was when the settings were last resolved. It tells
 // a zero that was chosen from one that was never set, and a bound that is left
@@ -65,7 +75,7 @@ type settlement struct {
 }
 
 // settlements has one for each of bounds.
-type settlements [6]settlement
+type settlements [8]settlement
 
 // Settings returns the entry's settings for n processes, with as many crashes
 // as it tolerates. If n is 0, the entry's own N is taken.
@@ -157,7 +167,7 @@ func (s Settings) withNone() Settings {
 // numbers lists the fields that can be [None].
 func (s *Settings) numbers() []*int {
 	return []*int{&s.Crashes, &s.Mistakes, &s.LinkFaults, &s.Omissions, &s.Recoveries,
-		&s.Byzantine, &s.Injections, &s.Late, &s.Domain, &s.Delay, &s.Rounds}
+		&s.Byzantine, &s.Injections, &s.Late, &s.Domain, &s.Delay, &s.Processing, &s.Drift, &s.Rounds}
 }
 
 // over returns s with its unset fields taken from base. It shares no map with either.

@@ -32,6 +32,12 @@ type Settings struct {
 	Domain int    `json:"domain,omitempty"`
 	Timing Timing `json:"timing,omitempty"`
 	Delay  int    `json:"delay,omitempty"` // the most ticks that a message takes, unless timing is asynchronous
+	// Processing is the most ticks that a step takes, unless timing is asynchronous: a
+	// process may handle a message, a timeout, its start or a lazy condition that much later.
+	Processing int `json:"processing,omitempty"`
+	// Drift lets each process's clock gain or miss one tick in every so many, unless
+	// timing is asynchronous. It is at least 2, or zero for exact clocks.
+	Drift int `json:"drift,omitempty"`
 	// Rounds is the highest value that a process may give to [Module.Round]
 	// without the run being cut. Zero means no bound.
 	Rounds int `json:"rounds,omitempty"`
@@ -88,11 +94,12 @@ type Timing string
 const (
 	// Asynchronous systems have no clock.
 	Asynchronous Timing = "asynchronous"
-	// Synchronous systems count ticks. Steps take no time, a message takes from 0
-	// to [Settings.Delay] ticks, and processes know that bound.
+	// Synchronous systems count ticks. A message takes from 0 to [Settings.Delay]
+	// ticks, a step from 0 to [Settings.Processing], clocks stay within
+	// [Settings.Drift], and processes know these bounds.
 	Synchronous Timing = "synchronous"
-	// PartiallySynchronous systems keep a bound that processes do not know, except
-	// at up to [Settings.Late] ticks.
+	// PartiallySynchronous systems keep a bound on delay that processes do not know,
+	// except at up to [Settings.Late] ticks.
 	PartiallySynchronous Timing = "partial"
 )
 

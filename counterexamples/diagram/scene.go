@@ -146,6 +146,10 @@ func opening(step *trace.Step) (text, class string) {
 		return step.Event.Text, "inner"
 	case semantics.Timeout:
 		return "timeout", "inner"
+	case semantics.Gain:
+		return "clock gains a tick", "inner"
+	case semantics.Miss:
+		return "clock misses next tick", "inner"
 	case semantics.Note, semantics.Fire:
 		return step.Event.Text, "inner"
 	case semantics.Recover:

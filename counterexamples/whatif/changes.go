@@ -35,6 +35,9 @@ func sends(sys *semantics.System) bool {
 	return slices.ContainsFunc(sys.Ports(), func(p semantics.Port) bool { return p.Bound.Impl().Build == nil && strings.HasPrefix(p.Type, "Link") })
 }
 
+// mostDrift is the largest drift that there is: one tick in every two.
+const mostDrift = 2
+
 func weaker(lab study.Lab, sys *semantics.System, c study.Check) (cs changes) {
 	s, detects := sys.Settings, sys.Detects() || sys.Elects()
 	detector := func(kind model.DetectorKind) study.Check { return replacing(c, "detector", kind, "mistakes") }
@@ -50,6 +53,9 @@ func weaker(lab study.Lab, sys *semantics.System, c study.Check) (cs changes) {
 	cs.add(reliable, "lossy links", c.With("links", model.LossyLinks))
 	cs.add(reliable, "duplicating links", c.With("links", model.DuplicatingLinks))
 	cs.add(s.Timing == model.Synchronous, "partial synchrony", c.With("timing", model.PartiallySynchronous))
+	timed := s.Timing != model.Asynchronous
+	cs.add(timed, "slower steps", c.With("processing", s.Processing+1))
+	cs.add(timed && s.Drift != mostDrift, "more clock drift", c.With("drift", mostDrift))
 	cs.add(s.Conditions == model.Eager && hasConditions(sys), "lazy conditions", c.With("conditions", model.Lazy))
 	cs.add(s.InFlight != model.AnyTime, "messages after a crash report", c.With("in-flight", model.AnyTime))
 	cs.add(s.Requests != model.AnyOrder, "late requests", c.With("requests", model.AnyOrder))
@@ -90,6 +96,8 @@ func kinder(sys *semantics.System, c study.Check) (cs changes) {
 	loses := sends(sys) && s.Crashes > 0
 	cs.add(loses && sys.Detects() && s.InFlight == model.AnyTime, "nothing after a crash report", c.With("in-flight", model.UntilDetected))
 	cs.add(loses && s.InFlight != model.LastStep, "only a last step is lost", c.With("in-flight", model.LastStep))
+	cs.add(s.Processing > 0, "steps take no time", c.With("processing", 0))
+	cs.add(s.Drift > 0, "exact clocks", c.With("drift", 0))
 	cs.add(s.Conditions == model.Lazy, "eager conditions", c.With("conditions", model.Eager))
 	cs.add(s.Requests == model.AnyOrder && sys.UsesInputs(), "requests first", c.With("requests", model.RequestsFirst))
 	return cs

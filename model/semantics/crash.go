@@ -22,7 +22,7 @@ func (sys *System) crash(s *State, e *Event) error {
 	if err != nil {
 		return err
 	}
-	*l = Local{Core: effect.Core, Inbox: l.Inbox}
+	*l = Local{Core: effect.Core, Inbox: l.Inbox, clock: l.clock}
 	for i := 0; i < len(s.Locals) && sys.Settings.Links != model.FairLossLinks; i++ {
 		for k := range s.Locals[i].Inbox {
 			m := &s.Locals[i].Inbox[k]

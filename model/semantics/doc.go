@@ -73,6 +73,8 @@ const (
 	Corrupt    = stack.Corrupt    // the process turns Byzantine
 	Begin      = stack.Begin      // the adversary has chosen the Byzantine processes
 	Forge      = stack.Forge      // a link hands over a message that no handler has sent
+	Gain       = stack.Gain       // the process's clock counts a tick that has not passed
+	Miss       = stack.Miss       // the process's clock will not count the next tick
 )
 
 // The errors of a Stepper that are not the model's.

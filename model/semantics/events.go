@@ -90,6 +90,7 @@ func (sys *System) EventsAt(s *State, p Process, events []Event) []Event {
 		if l.Core.Listens() {
 			events = sys.forgeries(s, p, sys.deliveries(s, p, events))
 		}
+		events = sys.drifts(l, p, events)
 		if sys.config.Timed && p == s.World.firstLive() {
 			events = sys.ticks(s, p, events)
 		}

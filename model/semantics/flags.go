@@ -55,6 +55,10 @@ func Flags() []Flag {
 		choice("timing", "the `KIND` of timing", Timings, nil,
 			func(s *settings) *model.Timing { return &s.Timing }).says(timingWords),
 		count("delay", "with synchrony, a message takes at most `D` ticks (default: 1)", func(s *settings) *int { return &s.Delay }),
+		count("processing", "with synchrony, a step takes at most `P` ticks (default: the entry's, or 0)",
+			func(s *settings) *int { return &s.Processing }).says(processingWords),
+		count("drift", "with synchrony, a clock gains or misses at most one tick in every `R`; 0 for exact clocks (default: the entry's, or 0)",
+			func(s *settings) *int { return &s.Drift }).says(driftWords),
 		budget("late", "with partial synchrony, at most `K` ticks pass while a message is overdue (default: 1)", "late tick", "late ticks",
 			func(s *settings) *int { return &s.Late }),
 		choice("in-flight", "`WHEN` a crashed process's messages can arrive", InFlightRules, map[model.InFlight]string{
@@ -168,6 +172,20 @@ func timingWords(sys *System) string {
 		return "timers fire at any time"
 	}
 	return ""
+}
+
+func processingWords(sys *System) string {
+	if sys.Settings.Processing == 0 {
+		return ""
+	}
+	return "a step takes at most " + Count(sys.Settings.Processing, "tick", "ticks")
+}
+
+func driftWords(sys *System) string {
+	if sys.Settings.Drift == 0 {
+		return ""
+	}
+	return fmt.Sprintf("a clock gains or misses at most one tick in every %d", sys.Settings.Drift)
 }
 
 // allInputs is the value of --inputs that stands for every vector.

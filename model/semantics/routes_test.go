@@ -73,6 +73,8 @@ var samples = map[string]settings{
 	"Domain":     {Injections: 1, Domain: 3},
 	"Timing":     {Timing: model.PartiallySynchronous},
 	"Delay":      {Timing: model.Synchronous, Delay: 3},
+	"Processing": {Timing: model.Synchronous, Processing: 2},
+	"Drift":      {Timing: model.Synchronous, Drift: 4},
 	"Rounds":     {Rounds: 2},
 	"Inputs":     {Inputs: []int{1, 0, 1}},
 	"Workload":   {Workload: map[string]int{"asks": 4}},

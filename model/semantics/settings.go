@@ -63,8 +63,9 @@ func (sys *System) complete() error {
 	if slices.ContainsFunc(s.Spared, func(p Process) bool { return p < 1 || int(p) > s.N }) {
 		return fmt.Errorf("the spared processes %v are not all among p1 to p%d", s.Spared, s.N)
 	}
-	for i, n := range []int{s.Mistakes, s.LinkFaults, s.Omissions, s.Recoveries, s.Injections, s.Late, s.Delay, s.Domain} {
-		if name := []string{"mistakes", "link-faults", "omissions", "recoveries", "injections", "late", "delay", "domain"}[i]; n < 0 || n > maxFaults {
+	for i, n := range []int{s.Mistakes, s.LinkFaults, s.Omissions, s.Recoveries, s.Injections, s.Late, s.Delay, s.Processing, s.Drift, s.Domain} {
+		name := []string{"mistakes", "link-faults", "omissions", "recoveries", "injections", "late", "delay", "processing", "drift", "domain"}[i]
+		if n < 0 || n > maxFaults {
 			return fmt.Errorf("%s is %d, but must be from 0 to %d", name, n, maxFaults)
 		}
 	}
@@ -98,6 +99,9 @@ func checkCombination(s *model.Settings) error {
 		{s.Mistakes > 0 && !Errs(s.Detector), "the " + string(s.Detector) + " detector makes no mistakes: choose one that does, such as inaccurate"},
 		{s.LinkFaults > 0 && !faulty(s.Links), "link-faults needs lossy or duplicating links"},
 		{s.Delay > 0 && !timed, "delay needs synchronous or partial timing"},
+		{s.Processing > 0 && !timed, "processing needs synchronous or partial timing: without it, a step can take any time already"},
+		{s.Drift > 0 && !timed, "drift needs synchronous or partial timing: without it, timers fire at any time already"},
+		{s.Drift == 1, "a drift of one tick in every 1 would let a clock stand still: give 2 for the most drift, a larger number for less, or 0 for none"},
 		{s.Late > 0 && s.Timing != model.PartiallySynchronous, "late needs partial timing"},
 		{s.Domain > 0 && s.Byzantine+s.Injections == 0, "domain needs Byzantine processes or injections"},
 		{s.Recoveries > 0 && s.Crashes == 0, "recoveries needs at least one crash"},

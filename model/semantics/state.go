@@ -26,6 +26,9 @@ type Local struct {
 	Facts   Facts  // of Core
 	Inbox   []Mail // not yet delivered, in the order sent
 	Waiting []Mail // arrived, but kept until a guard is true
+
+	clock  clock
+	putOff []Mail // the chores that have waited for a tick or more; never changed in place
 }
 
 // Mail is an input on its way to a handler.
@@ -92,6 +95,9 @@ func (sys *System) Key(s *State) string {
 	for i := range s.Locals {
 		l := &s.Locals[i]
 		key = appendMail(l.appendKey(key), l.Inbox, sys.Settings.Links == model.FIFOLinks)
+		if sys.Settings.Drift+sys.Settings.Processing > 0 {
+			key = appendMail(append(key, l.clock.steadyFor, bit(l.clock.misses)), l.putOff, false)
+		}
 	}
 	return string(s.known.appendKey(key))
 }

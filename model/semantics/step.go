@@ -80,6 +80,7 @@ func (sys *System) Step(s *State, e Event, choose Chooser) (o *Outcome, err erro
 	if err == nil && o.Torn {
 		err = sys.take(s, &Event{At: e.At, Input: Input{Kind: Crash}, Fault: Stop}, nil)
 	}
+	s.Locals[e.At-1].dropChores(&e, o)
 	if e.Fault != NoFault || o.Torn {
 		o.Cost = o.Cost.Plus(s.World.Spent()).add(before.Spent(), -1)
 	}
@@ -104,6 +105,9 @@ func (sys *System) take(s *State, e *Event, choose Chooser) (err error) {
 	case Tick:
 		o.Cost.Steps++
 		return sys.tick(s, e)
+	case Gain, Miss:
+		o.Cost.Steps++
+		return sys.drift(l, e)
 	case Lose:
 		o.Cost.Steps++
 		in := e.Input

@@ -10,7 +10,8 @@ import (
 func (n *narrator) event(i int) []string {
 	step := &n.Steps[i]
 	ink := map[semantics.Kind]Ink{semantics.Request: Seen, semantics.Report: Doubt, semantics.Restore: Doubt,
-		semantics.Trust: Doubt, semantics.Crash: Bad, semantics.Forge: Doubt}[step.Event.Input.Kind]
+		semantics.Trust: Doubt, semantics.Crash: Bad, semantics.Forge: Doubt,
+		semantics.Gain: Doubt, semantics.Miss: Doubt}[step.Event.Input.Kind]
 	if step.Fault != semantics.NoFault {
 		ink = Bad
 	}
@@ -82,6 +83,8 @@ var phrases = map[occasion]string{
 	{kind: semantics.Timeout}:                   "times out on %[4]s",
 	{kind: semantics.Tick}:                      "a tick passes",
 	{semantics.Tick, semantics.Lateness}:        "a tick passes, although a message is overdue",
+	{kind: semantics.Gain}:                      "runs fast: its clock gains a tick",
+	{kind: semantics.Miss}:                      "runs slow: its clock will miss the next tick",
 	{kind: semantics.Lose}:                      "loses %[3]s from %[2]v on the link",
 	{semantics.Lose, semantics.SendOmission}:    "never gets %[3]s, which %[2]v omitted to send",
 	{semantics.Lose, semantics.ReceiveOmission}: "omits to receive %[3]s from %[2]v",

@@ -56,6 +56,10 @@ func (d dice) protocol() Protocol {
 			}
 		}
 	}
+	if p.Settings.Timing != "" {
+		p.Settings.Processing = oneOf(d, 0, 0, 1)
+		p.Settings.Drift = oneOf(d, 0, 0, 2, 3)
+	}
 	for range oneOf(d, 1, 1, 1, 1, 2) {
 		p.Workload = append(p.Workload, d.offer(p.Settings.N))
 	}

@@ -125,6 +125,10 @@ func (a *adversary) run(horizon int) {
 		if a.state.World != world {
 			a.awake, a.progress = everyone(a.sys.N()), len(a.moves)
 		}
+		// Any clock may be free to drift again, and nothing that is owed would lead there.
+		if e.Kind == semantics.Tick && a.sys.Settings.Drift > 0 {
+			a.awake = everyone(a.sys.N())
+		}
 		a.observe(e.At, o)
 	}
 }

@@ -47,6 +47,8 @@ const (
 	Corrupt                // the process turns Byzantine; no handler sees it
 	Begin                  // the adversary has chosen the Byzantine processes; no handler sees it
 	Forge                  // a link hands over a message that no handler has sent
+	Gain                   // the process's clock counts a tick that has not passed; no handler sees it
+	Miss                   // the process's clock will not count the next tick; no handler sees it
 )
 
 // An Input is something that happens to a process. It is a plain value: equal
@@ -104,6 +106,10 @@ func (in Input) String() string {
 		return "timeout of " + value.Printable(in.Port)
 	case Tick:
 		return "tick"
+	case Gain:
+		return "gain a tick"
+	case Miss:
+		return "miss the next tick"
 	case Recover:
 		return "recover"
 	case Corrupt:
