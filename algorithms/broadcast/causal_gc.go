@@ -7,90 +7,91 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-// An ack says that its sender has delivered a message.
-type ack struct{ id id }
+// An Ack says that its sender has delivered a message.
+type Ack struct{ ID ID }
 
-type gcState struct {
-	ack model.Map[id, model.Set[model.Process]]
+// GCState holds the variables of [CausalGC].
+type GCState struct {
+	Ack model.Map[ID, model.Set[model.Process]]
 }
 
 // CausalGC is [CausalPast] with a past that loses a message once every correct
 // process has acknowledged it.
 func CausalGC[M any](m *model.Module, crb properties.Broadcast[M]) {
-	collecting(m, crb, func(stable id) model.Set[id] { return model.SetOf(stable) })
+	Collecting(m, crb, func(stable ID) model.Set[ID] { return model.SetOf(stable) })
 }
 
-// collecting adds acknowledgements to CausalPast. garbage says what leaves the
+// Collecting adds acknowledgements to CausalPast. garbage says what leaves the
 // past when a message has them all.
-func collecting[M any](m *model.Module, crb properties.Broadcast[M], garbage func(stable id) model.Set[id]) {
+func Collecting[M any](m *model.Module, crb properties.Broadcast[M], garbage func(stable ID) model.Set[ID]) {
 	CausalPast(m, crb)
-	acks, pfd := UseBestEffort[ack](m, "acks"), trackCorrect(m)
-	s, gc := model.StateOf[pastState[M]](m), model.State(m, gcState{})
+	acks, pfd := UseBestEffort[Ack](m, "acks"), TrackCorrect(m)
+	s, gc := model.StateOf[PastState[M]](m), model.State(m, GCState{})
 
-	model.WhenSome(m, "acknowledge", &s.delivered,
-		func(i id) bool { return !gc.ack.Get(i).Has(m.Self()) },
-		func(i id) {
-			model.AddTo(&gc.ack, i, m.Self())
-			acks.Broadcast.Trigger(ack{i})
+	model.WhenSome(m, "acknowledge", &s.Delivered,
+		func(i ID) bool { return !gc.Ack.Get(i).Has(m.Self()) },
+		func(i ID) {
+			model.AddTo(&gc.Ack, i, m.Self())
+			acks.Broadcast.Trigger(Ack{i})
 		})
-	acks.Deliver.Upon(func(p model.Process, a ack) {
-		model.AddTo(&gc.ack, a.id, p)
-		if pfd.correct.SubsetOf(gc.ack.Get(a.id)) {
-			purged := garbage(a.id)
-			s.past = slices.DeleteFunc(s.past, func(d data[M]) bool { return purged.Has(d.id) })
+	acks.Deliver.Upon(func(p model.Process, a Ack) {
+		model.AddTo(&gc.Ack, a.ID, p)
+		if pfd.Correct.SubsetOf(gc.Ack.Get(a.ID)) {
+			purged := garbage(a.ID)
+			s.Past = slices.DeleteFunc(s.Past, func(d Data[M]) bool { return purged.Has(d.ID) })
 		}
 	})
 }
 
 // causalGC2002 puts reliable broadcast at the port before the listing names it.
 func causalGC2002[M any](m *model.Module, crb properties.Broadcast[M]) {
-	UseEager[ack](m, "acks")
+	UseEager[Ack](m, "acks")
 	CausalGC(m, crb)
 }
 
 // causalGCUniform puts uniform broadcast at the port before the listing names it.
 func causalGCUniform[M any](m *model.Module, crb properties.Broadcast[M]) {
-	UseAllAck[withPast[M]](m, "rb")
+	UseAllAck[WithPast[M]](m, "rb")
 	CausalGC(m, crb)
 }
 
-// pasts has the past that each message was sent with.
-type pasts struct{ of model.Map[id, model.Set[id]] }
+// Pasts has the past that each message was sent with.
+type Pasts struct{ Of model.Map[ID, model.Set[ID]] }
 
-// withPredecessors returns the given messages and all that are known to cause them.
-func (p *pasts) withPredecessors(messages model.Set[id]) model.Set[id] {
+// WithPredecessors returns the given messages and all that are known to cause them.
+func (p *Pasts) WithPredecessors(messages model.Set[ID]) model.Set[ID] {
 	for i := range messages.All() {
-		messages.AddAll(p.withPredecessors(p.of.Get(i)))
+		messages.AddAll(p.WithPredecessors(p.Of.Get(i)))
 	}
 	return messages
 }
 
 // collectingWithPasts is collecting with a record of the past of each message
 // that the process sends or receives.
-func collectingWithPasts[M any](m *model.Module, crb properties.Broadcast[M], garbage func(p *pasts, stable id) model.Set[id]) {
-	p := model.State(m, pasts{})
-	collecting(m, crb, func(stable id) model.Set[id] { return garbage(p, stable) })
-	s := model.StateOf[pastState[M]](m)
+func collectingWithPasts[M any](m *model.Module, crb properties.Broadcast[M], garbage func(p *Pasts, stable ID) model.Set[ID]) {
+	p := model.State(m, Pasts{})
+	Collecting(m, crb, func(stable ID) model.Set[ID] { return garbage(p, stable) })
+	s := model.StateOf[PastState[M]](m)
 
-	record := func(past []data[M], last data[M]) {
+	record := func(past []Data[M], last Data[M]) {
 		for _, d := range past {
-			model.AddTo(&p.of, last.id, d.id)
+			model.AddTo(&p.Of, last.ID, d.ID)
 		}
 	}
-	crb.Broadcast.Also(func(M) { record(s.past[:len(s.past)-1], s.past[len(s.past)-1]) })
-	UseEager[withPast[M]](m, "rb").Deliver.Also(func(_ model.Process, w withPast[M]) { record(w.past, w.last) })
+	crb.Broadcast.Also(func(M) { record(s.Past[:len(s.Past)-1], s.Past[len(s.Past)-1]) })
+	UseEager[WithPast[M]](m, "rb").Deliver.Also(func(_ model.Process, w WithPast[M]) { record(w.Past, w.Last) })
 }
 
 // causalGCPredecessors purges a message's causes with it.
 func causalGCPredecessors[M any](m *model.Module, crb properties.Broadcast[M]) {
-	collectingWithPasts(m, crb, func(p *pasts, stable id) model.Set[id] { return p.withPredecessors(model.SetOf(stable)) })
+	collectingWithPasts(m, crb, func(p *Pasts, stable ID) model.Set[ID] { return p.WithPredecessors(model.SetOf(stable)) })
 }
 
 // causalGCDependants purges with a message those that it causes, and their causes.
 func causalGCDependants[M any](m *model.Module, crb properties.Broadcast[M]) {
-	collectingWithPasts(m, crb, func(p *pasts, stable id) model.Set[id] {
-		purged := p.of.Keys().Filter(func(i id) bool { return p.of.Get(i).Has(stable) })
+	collectingWithPasts(m, crb, func(p *Pasts, stable ID) model.Set[ID] {
+		purged := p.Of.Keys().Filter(func(i ID) bool { return p.Of.Get(i).Has(stable) })
 		purged.Add(stable)
-		return p.withPredecessors(purged)
+		return p.WithPredecessors(purged)
 	})
 }

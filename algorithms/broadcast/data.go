@@ -6,26 +6,26 @@ import (
 	"github.com/uponcheck/upon/model"
 )
 
-// An id tells a broadcast from all others. The printed listings take messages
+// An ID tells a broadcast from all others. The printed listings take messages
 // to be unique, but the layer above may broadcast equal payloads.
-type id struct {
-	sender model.Process
-	sn     int
+type ID struct {
+	Sender model.Process
+	SN     int
 }
 
-func (i id) String() string { return fmt.Sprintf("%v#%d", i.sender, i.sn) }
+func (i ID) String() string { return fmt.Sprintf("%v#%d", i.Sender, i.SN) }
 
-// data is a payload with the name of its broadcast.
-type data[M any] struct {
-	id      id
-	payload M
+// Data is a payload with the name of its broadcast.
+type Data[M any] struct {
+	ID      ID
+	Payload M
 }
 
-// A counter is the number of broadcasts that a process has made.
-type counter int
+// A Counter is the number of broadcasts that a process has made.
+type Counter int
 
-// next names a new broadcast.
-func (c *counter) next(m *model.Module) id {
+// Next names a new broadcast.
+func (c *Counter) Next(m *model.Module) ID {
 	*c++
-	return id{m.Self(), int(*c)}
+	return ID{m.Self(), int(*c)}
 }

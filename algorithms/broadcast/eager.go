@@ -5,20 +5,21 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type eagerState struct {
-	lsn       counter
-	delivered model.Set[id]
+// EagerState holds the variables of [Eager].
+type EagerState struct {
+	LSN       Counter
+	Delivered model.Set[ID]
 }
 
 // Eager relays each message when it first sees it, in case the sender has crashed.
 func Eager[M any](m *model.Module, rb properties.Broadcast[M]) {
-	beb := UseBestEffort[data[M]](m, "beb")
-	s := model.State(m, eagerState{})
+	beb := UseBestEffort[Data[M]](m, "beb")
+	s := model.State(m, EagerState{})
 
-	rb.Broadcast.Upon(func(msg M) { beb.Broadcast.Trigger(data[M]{s.lsn.next(m), msg}) })
-	beb.Deliver.Upon(func(_ model.Process, d data[M]) {
-		if s.delivered.Add(d.id) {
-			rb.Deliver.Trigger(d.id.sender, d.payload)
+	rb.Broadcast.Upon(func(msg M) { beb.Broadcast.Trigger(Data[M]{s.LSN.Next(m), msg}) })
+	beb.Deliver.Upon(func(_ model.Process, d Data[M]) {
+		if s.Delivered.Add(d.ID) {
+			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
 			beb.Broadcast.Trigger(d)
 		}
 	})
@@ -27,11 +28,11 @@ func Eager[M any](m *model.Module, rb properties.Broadcast[M]) {
 // eager2002 delivers at the sender at once.
 func eager2002[M any](m *model.Module, rb properties.Broadcast[M]) {
 	Eager(m, rb)
-	beb, s := UseBestEffort[data[M]](m, "beb"), model.StateOf[eagerState](m)
+	beb, s := UseBestEffort[Data[M]](m, "beb"), model.StateOf[EagerState](m)
 
 	rb.Broadcast.Instead(func(msg M) {
-		d := data[M]{s.lsn.next(m), msg}
-		s.delivered.Add(d.id)
+		d := Data[M]{s.LSN.Next(m), msg}
+		s.Delivered.Add(d.ID)
 		rb.Deliver.Trigger(m.Self(), msg)
 		beb.Broadcast.Trigger(d)
 	})

@@ -14,8 +14,10 @@ import (
 	"github.com/uponcheck/upon/model"
 )
 
-//go:embed best_effort.go lazy.go eager.go uniform.go fifo.go causal_past.go causal_gc.go causal_vector.go
+//go:embed *.go
 var files embed.FS
+
+func init() { model.LowerCaseNames[ID]() }
 
 const family = "broadcast"
 

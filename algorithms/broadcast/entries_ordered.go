@@ -13,7 +13,7 @@ var fifo = &model.Algorithm{
 	Family:  family,
 	Summary: "FIFO broadcast that holds a message back until its number is the next",
 	Source:  cite.Notes + ", Broadcast with Sequence Number",
-	Code:    code("fifoState", "FIFO"),
+	Code:    code("FIFOState", "FIFO"),
 }
 
 var fifoPast = &model.Algorithm{
@@ -23,7 +23,7 @@ var fifoPast = &model.Algorithm{
 	Family:  family,
 	Summary: "FIFO broadcast that sends the sender's earlier messages with each",
 	Source:  cite.Draft + ", exercise 3.10",
-	Code:    code("history", "fifoPastState", "FIFOPast"),
+	Code:    code("History", "FIFOPastState", "FIFOPast"),
 }
 
 var causalPast = &model.Algorithm{
@@ -34,7 +34,7 @@ var causalPast = &model.Algorithm{
 	Summary: "Causal broadcast that sends a message's whole past with it",
 	Source:  cite.Draft + ", Algorithm 3.6",
 	Notes:   "Module 3.5 lists uniform agreement for regular causal broadcast, which is read as agreement.",
-	Code:    code("withPast", "pastState", "CausalPast"),
+	Code:    code("WithPast", "PastState", "CausalPast"),
 }
 
 // overUniform is the variant of a causal broadcast whose listing runs it over uniform broadcast.
@@ -69,77 +69,6 @@ func causalPastEntries() []*model.Algorithm {
 			Notes: "The printed answer says that such a broadcast is reliable. It is only if a receiver broadcasts again: " +
 				"agreement fails under causal-broadcast, and holds under answered-causal-broadcast.",
 			Code: code("causalPastBestEffort"),
-		}),
-	}
-}
-
-var causalGC = &model.Algorithm{
-	Name:    "causal-gc-broadcast",
-	Listing: model.Implement(CausalGC[model.Value]),
-	Spec:    properties.CausalBroadcast,
-	Family:  family,
-	Summary: "Causal broadcast whose past loses what every correct process has acknowledged",
-	Source:  cite.Draft + ", Algorithms 3.6 and 3.7",
-	Notes: "The draft sends acknowledgements by reliable broadcast; see the variant 2002. Here best-effort broadcast carries them, " +
-		"which allows every order of arrival that reliable broadcast does, and losses besides.",
-	Code: code("ack", "gcState", "CausalGC", "collecting"),
-}
-
-func causalGCEntries() []*model.Algorithm {
-	// A wrong purge shows only in a third message, sent after it.
-	three := model.Settings{N: 2, Workload: map[string]int{"messages": 3}}
-	return []*model.Algorithm{
-		causalGC,
-		causalGC.Variant("2002", model.Algorithm{
-			Listing:  model.Implement(causalGC2002[model.Value]),
-			Summary:  "As printed: acknowledgements go by reliable broadcast",
-			Notes:    "Every acknowledgement is relayed by all, so three processes are beyond an exhaustive check.",
-			Code:     code("causalGC2002"),
-			Defaults: model.Settings{N: 2},
-		}),
-		overUniform(causalGC, model.Implement(causalGCUniform[model.Value]), "causalGCUniform"),
-		causalGC.Variant("purge-predecessors", model.Algorithm{
-			Listing:  model.Implement(causalGCPredecessors[model.Value]),
-			Summary:  "Purge a message's causes with it",
-			Source:   cite.Draft + ", exercise 3.11",
-			Code:     code("pasts", "collectingWithPasts", "causalGCPredecessors"),
-			Defaults: three,
-		}),
-		causalGC.Variant("purge-dependants", model.Algorithm{
-			Listing:  model.Implement(causalGCDependants[model.Value]),
-			Summary:  "Purge with a message those that it causes, and their causes",
-			Source:   cite.Draft + ", exercise 3.11",
-			Notes:    "This is the printed answer. A dependant may be purged before all have delivered it, and the next message overtakes it.",
-			Code:     code("pasts", "collectingWithPasts", "causalGCDependants"),
-			Defaults: three,
-			Fails:    []model.Failure{{Property: "causal-delivery", N: 1}, {Property: "weak-causal-delivery", N: 1}},
-		}),
-	}
-}
-
-var causalVector = &model.Algorithm{
-	Name:    "causal-vector-broadcast",
-	Listing: model.Implement(CausalVector[model.Value]),
-	Spec:    properties.CausalBroadcast,
-	Family:  family,
-	Summary: "Causal broadcast that holds a message back until its vector clock is reached",
-	Source:  cite.Notes + ", Waiting Causal Broadcast",
-	Notes:   "The draft of 2002 describes the same algorithm in its section 3.5.4.",
-	Code:    code("vector", "stamped", "vectorState", "CausalVector"),
-}
-
-func causalVectorEntries() []*model.Algorithm {
-	return []*model.Algorithm{
-		causalVector,
-		overUniform(causalVector, model.Implement(causalVectorUniform[model.Value]), "causalVectorUniform"),
-		causalVector.Variant("best-effort", model.Algorithm{
-			Listing: model.Implement(causalVectorBestEffort[model.Value]),
-			Spec:    properties.BestEffortCausalBroadcast,
-			Summary: "The same listing over best-effort broadcast",
-			Source:  cite.Draft + ", exercise 3.9",
-			Notes:   "Broken on purpose: a correct sender's message waits for ever for a cause that was lost in a crash.",
-			Code:    code("causalVectorBestEffort"),
-			Fails:   []model.Failure{{Property: "validity", N: 3}},
 		}),
 	}
 }

@@ -23,7 +23,7 @@ var lazy = &model.Algorithm{
 	Family:  family,
 	Summary: "Reliable broadcast that relays a message once its sender is reported crashed",
 	Source:  cite.Notes + ", Lazy Reliable Broadcast",
-	Code:    code("lazyState", "Lazy"),
+	Code:    code("LazyState", "Lazy"),
 }
 
 func lazyEntries() []*model.Algorithm {
@@ -33,13 +33,13 @@ func lazyEntries() []*model.Algorithm {
 			Listing: model.Implement(lazy2002[model.Value]),
 			Summary: "Deliver at the sender at once, and relay when the process that a message came from crashes",
 			Source:  cite.Draft + ", Algorithm 3.2",
-			Code:    code("lazy2002State", "lazy2002"),
+			Code:    code("Lazy2002State", "lazy2002"),
 		}),
 		lazy.Variant("leader-relay", model.Algorithm{
 			Listing: model.Implement(lazyLeaderRelay[model.Value]),
 			Summary: "Only p1 relays a crashed sender's messages, for as long as it lives",
 			Source:  cite.Draft + ", exercise 3.1",
-			Code:    code("leaderRelayState", "lazyLeaderRelay"),
+			Code:    code("LeaderRelayState", "lazyLeaderRelay"),
 		}),
 		lazy.Variant("prune-from", model.Algorithm{
 			Listing: model.Implement(lazyPruneFrom[model.Value]),
@@ -65,7 +65,7 @@ var eager = &model.Algorithm{
 	Family:  family,
 	Summary: "Reliable broadcast that relays every message, and needs no failure detector",
 	Source:  cite.Notes + ", Eager Reliable Broadcast",
-	Code:    code("eagerState", "Eager"),
+	Code:    code("EagerState", "Eager"),
 }
 
 func eagerEntries() []*model.Algorithm {

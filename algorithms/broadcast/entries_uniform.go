@@ -14,7 +14,7 @@ var allAck = &model.Algorithm{
 	Summary: "Uniform reliable broadcast that delivers what every correct process has relayed",
 	Source:  cite.Draft + ", Algorithm 3.4",
 	Notes:   "The buffer that the draft calls forward is named pending, as in the EPFL notes.",
-	Code:    code("ackState", "acknowledged", "survivors", "trackCorrect", "AllAck"),
+	Code:    code("AckState", "Acknowledged", "Survivors", "TrackCorrect", "AllAck"),
 }
 
 var majorityAck = &model.Algorithm{
@@ -24,7 +24,7 @@ var majorityAck = &model.Algorithm{
 	Family:    family,
 	Summary:   "Uniform reliable broadcast that delivers what a majority has relayed",
 	Source:    cite.Draft + ", Algorithm 3.5",
-	Code:      code("ackState", "acknowledged", "MajorityAck"),
+	Code:      code("AckState", "Acknowledged", "MajorityAck"),
 	Tolerates: model.Minority,
 }
 

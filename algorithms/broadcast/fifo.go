@@ -5,49 +5,51 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type fifoState[M any] struct {
-	lsn     counter
-	pending model.Set[data[M]]
-	last    model.Map[model.Process, int] // the number of each sender's last message delivered
+// FIFOState holds the variables of [FIFO].
+type FIFOState[M any] struct {
+	LSN     Counter
+	Pending model.Set[Data[M]]
+	Last    model.Map[model.Process, int] // the number of each sender's last message delivered
 }
 
 // FIFO numbers each sender's messages, and holds one back until it is the next.
 func FIFO[M any](m *model.Module, frb properties.Broadcast[M]) {
-	rb := UseEager[data[M]](m, "rb")
-	s := model.State(m, fifoState[M]{})
+	rb := UseEager[Data[M]](m, "rb")
+	s := model.State(m, FIFOState[M]{})
 
-	frb.Broadcast.Upon(func(msg M) { rb.Broadcast.Trigger(data[M]{s.lsn.next(m), msg}) })
-	rb.Deliver.Upon(func(_ model.Process, d data[M]) { s.pending.Add(d) })
-	model.WhenSome(m, "deliver", &s.pending,
-		func(d data[M]) bool { return d.id.sn == s.last.Get(d.id.sender)+1 },
-		func(d data[M]) {
-			s.last.Put(d.id.sender, d.id.sn)
-			s.pending.Remove(d)
-			frb.Deliver.Trigger(d.id.sender, d.payload)
+	frb.Broadcast.Upon(func(msg M) { rb.Broadcast.Trigger(Data[M]{s.LSN.Next(m), msg}) })
+	rb.Deliver.Upon(func(_ model.Process, d Data[M]) { s.Pending.Add(d) })
+	model.WhenSome(m, "deliver", &s.Pending,
+		func(d Data[M]) bool { return d.ID.SN == s.Last.Get(d.ID.Sender)+1 },
+		func(d Data[M]) {
+			s.Last.Put(d.ID.Sender, d.ID.SN)
+			s.Pending.Remove(d)
+			frb.Deliver.Trigger(d.ID.Sender, d.Payload)
 		})
 }
 
-// A history is all that a process has broadcast, in order.
-type history[M any] struct{ payloads []M }
+// A History is all that a process has broadcast, in order.
+type History[M any] struct{ Payloads []M }
 
-type fifoPastState[M any] struct {
-	sent      []M
-	delivered model.Map[model.Process, int] // how many of each sender's messages
+// FIFOPastState holds the variables of [FIFOPast].
+type FIFOPastState[M any] struct {
+	Sent      []M
+	Delivered model.Map[model.Process, int] // how many of each sender's messages
 }
 
 // FIFOPast sends all of the sender's earlier messages with each, and never waits.
 func FIFOPast[M any](m *model.Module, frb properties.Broadcast[M]) {
-	rb := UseEager[history[M]](m, "rb")
-	s := model.State(m, fifoPastState[M]{})
+	rb := UseEager[History[M]](m, "rb")
+	s := model.State(m, FIFOPastState[M]{})
 
 	frb.Broadcast.Upon(func(msg M) {
-		s.sent = append(s.sent, msg)
-		rb.Broadcast.Trigger(history[M]{s.sent})
+		s.Sent = append(s.Sent, msg)
+		rb.Broadcast.Trigger(History[M]{s.Sent})
 	})
-	rb.Deliver.Upon(func(p model.Process, h history[M]) {
-		for i := s.delivered.Get(p); i < len(h.payloads); i++ {
-			frb.Deliver.Trigger(p, h.payloads[i])
-			s.delivered.Put(p, i+1)
+	rb.Deliver.Upon(func(p model.Process, h History[M]) {
+		for i := s.Delivered.Get(p); i < len(h.Payloads); i++ {
+			frb.Deliver.Trigger(p, h.Payloads[i])
+			s.Delivered.Put(p, i+1)
 		}
 	})
 }

@@ -5,55 +5,57 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type lazyState[M any] struct {
-	lsn     counter
-	correct model.Set[model.Process]
-	from    model.Map[model.Process, model.Set[data[M]]]
+// LazyState holds the variables of [Lazy].
+type LazyState[M any] struct {
+	LSN     Counter
+	Correct model.Set[model.Process]
+	From    model.Map[model.Process, model.Set[Data[M]]]
 }
 
 // Lazy relays a message only once its sender is reported crashed.
 func Lazy[M any](m *model.Module, rb properties.Broadcast[M]) {
-	beb := UseBestEffort[data[M]](m, "beb")
+	beb := UseBestEffort[Data[M]](m, "beb")
 	pfd := model.UseDetector(m)
-	s := model.State(m, lazyState[M]{correct: m.All()})
+	s := model.State(m, LazyState[M]{Correct: m.All()})
 
-	rb.Broadcast.Upon(func(msg M) { beb.Broadcast.Trigger(data[M]{s.lsn.next(m), msg}) })
-	beb.Deliver.Upon(func(_ model.Process, d data[M]) {
-		if model.AddTo(&s.from, d.id.sender, d) {
-			rb.Deliver.Trigger(d.id.sender, d.payload)
-			if !s.correct.Has(d.id.sender) {
+	rb.Broadcast.Upon(func(msg M) { beb.Broadcast.Trigger(Data[M]{s.LSN.Next(m), msg}) })
+	beb.Deliver.Upon(func(_ model.Process, d Data[M]) {
+		if model.AddTo(&s.From, d.ID.Sender, d) {
+			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
+			if !s.Correct.Has(d.ID.Sender) {
 				beb.Broadcast.Trigger(d)
 			}
 		}
 	})
 	pfd.Crash.Upon(func(p model.Process) {
-		s.correct.Remove(p)
-		for d := range s.from.Get(p).All() {
+		s.Correct.Remove(p)
+		for d := range s.From.Get(p).All() {
 			beb.Broadcast.Trigger(d)
 		}
 	})
 }
 
-type lazy2002State struct{ delivered model.Set[id] }
+// Lazy2002State holds what the variant 2002 adds to [LazyState].
+type Lazy2002State struct{ Delivered model.Set[ID] }
 
 // lazy2002 delivers at the sender at once, and files a message under the
 // process that it came from, which need not be its sender.
 func lazy2002[M any](m *model.Module, rb properties.Broadcast[M]) {
 	Lazy(m, rb)
-	beb := UseBestEffort[data[M]](m, "beb")
-	s, seen := model.StateOf[lazyState[M]](m), model.State(m, lazy2002State{})
+	beb := UseBestEffort[Data[M]](m, "beb")
+	s, seen := model.StateOf[LazyState[M]](m), model.State(m, Lazy2002State{})
 
 	rb.Broadcast.Instead(func(msg M) {
-		d := data[M]{s.lsn.next(m), msg}
-		seen.delivered.Add(d.id)
+		d := Data[M]{s.LSN.Next(m), msg}
+		seen.Delivered.Add(d.ID)
 		rb.Deliver.Trigger(m.Self(), msg)
 		beb.Broadcast.Trigger(d)
 	})
-	beb.Deliver.Instead(func(p model.Process, d data[M]) {
-		if seen.delivered.Add(d.id) {
-			rb.Deliver.Trigger(d.id.sender, d.payload)
-			model.AddTo(&s.from, p, d)
-			if !s.correct.Has(p) {
+	beb.Deliver.Instead(func(p model.Process, d Data[M]) {
+		if seen.Delivered.Add(d.ID) {
+			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
+			model.AddTo(&s.From, p, d)
+			if !s.Correct.Has(p) {
 				beb.Broadcast.Trigger(d)
 			}
 		}
@@ -63,14 +65,14 @@ func lazy2002[M any](m *model.Module, rb properties.Broadcast[M]) {
 // lazyPruneFrom forgets the messages that it has relayed.
 func lazyPruneFrom[M any](m *model.Module, rb properties.Broadcast[M]) {
 	lazy2002(m, rb)
-	s := model.StateOf[lazyState[M]](m)
+	s := model.StateOf[LazyState[M]](m)
 
 	prune := func(p model.Process) {
-		if !s.correct.Has(p) {
-			s.from.Delete(p)
+		if !s.Correct.Has(p) {
+			s.From.Delete(p)
 		}
 	}
-	UseBestEffort[data[M]](m, "beb").Deliver.Also(func(p model.Process, _ data[M]) { prune(p) })
+	UseBestEffort[Data[M]](m, "beb").Deliver.Also(func(p model.Process, _ Data[M]) { prune(p) })
 	model.UseDetector(m).Crash.Also(prune)
 }
 
@@ -78,45 +80,46 @@ func lazyPruneFrom[M any](m *model.Module, rb properties.Broadcast[M]) {
 // after a report.
 func lazyPruneDelivered[M any](m *model.Module, rb properties.Broadcast[M]) {
 	lazy2002(m, rb)
-	s, seen := model.StateOf[lazyState[M]](m), model.StateOf[lazy2002State](m)
+	s, seen := model.StateOf[LazyState[M]](m), model.StateOf[Lazy2002State](m)
 
 	model.UseDetector(m).Crash.Also(func(p model.Process) {
-		for d := range s.from.Get(p).All() {
-			seen.delivered.Remove(d.id)
+		for d := range s.From.Get(p).All() {
+			seen.Delivered.Remove(d.ID)
 		}
 	})
 }
 
-type leaderRelayState struct{ relayed model.Set[id] }
+// LeaderRelayState holds what the variant leader-relay adds to [LazyState].
+type LeaderRelayState struct{ Relayed model.Set[ID] }
 
 // lazyLeaderRelay hands a crashed sender's messages to p1, which relays each
 // once. After p1 has crashed, everyone relays.
 func lazyLeaderRelay[M any](m *model.Module, rb properties.Broadcast[M]) {
 	Lazy(m, rb)
-	beb, pl := UseBestEffort[data[M]](m, "beb"), model.UseLink[data[M]](m, "pl")
-	s, own := model.StateOf[lazyState[M]](m), model.State(m, leaderRelayState{})
+	beb, pl := UseBestEffort[Data[M]](m, "beb"), model.UseLink[Data[M]](m, "pl")
+	s, own := model.StateOf[LazyState[M]](m), model.State(m, LeaderRelayState{})
 	leader := m.ByRank(1)
 
-	relay := func(d data[M]) {
-		if m.Self() != leader && s.correct.Has(leader) {
+	relay := func(d Data[M]) {
+		if m.Self() != leader && s.Correct.Has(leader) {
 			pl.Send.Trigger(leader, d)
-		} else if own.relayed.Add(d.id) {
+		} else if own.Relayed.Add(d.ID) {
 			beb.Broadcast.Trigger(d)
 		}
 	}
-	pl.Deliver.Upon(func(_ model.Process, d data[M]) { relay(d) })
-	beb.Deliver.Instead(func(_ model.Process, d data[M]) {
-		if model.AddTo(&s.from, d.id.sender, d) {
-			rb.Deliver.Trigger(d.id.sender, d.payload)
-			if !s.correct.Has(d.id.sender) {
+	pl.Deliver.Upon(func(_ model.Process, d Data[M]) { relay(d) })
+	beb.Deliver.Instead(func(_ model.Process, d Data[M]) {
+		if model.AddTo(&s.From, d.ID.Sender, d) {
+			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
+			if !s.Correct.Has(d.ID.Sender) {
 				relay(d)
 			}
 		}
 	})
 	model.UseDetector(m).Crash.Instead(func(p model.Process) {
-		s.correct.Remove(p)
-		for sender, messages := range s.from.All() {
-			if sender == p || p == leader && !s.correct.Has(sender) {
+		s.Correct.Remove(p)
+		for sender, messages := range s.From.All() {
+			if sender == p || p == leader && !s.Correct.Has(sender) {
 				for d := range messages.All() {
 					relay(d)
 				}

@@ -13,11 +13,11 @@ import (
 //   - awaits-own-acks: a message leaves a process's past only after every correct
 //     process has acknowledged that very message there.
 var PatientPurging = model.Refine(properties.CausalBroadcast, "patient-purging", func(j *model.Judge, _ properties.Broadcast[properties.Message]) {
-	acks := model.Observe(j, func(s *gcState) model.Map[id, model.Set[model.Process]] { return s.ack })
-	purged := model.Observe(j, func(s *pastState[model.Value]) model.Set[id] {
-		gone := s.delivered
-		for _, d := range s.past {
-			gone.Remove(d.id)
+	acks := model.Observe(j, func(s *GCState) model.Map[ID, model.Set[model.Process]] { return s.Ack })
+	purged := model.Observe(j, func(s *PastState[model.Value]) model.Set[ID] {
+		gone := s.Delivered
+		for _, d := range s.Past {
+			gone.Remove(d.ID)
 		}
 		return gone
 	})

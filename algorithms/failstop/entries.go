@@ -16,8 +16,10 @@ import (
 
 const family = "fail-stop consensus"
 
-//go:embed messages.go flooding.go flooding_uniform.go hierarchical.go hierarchical_uniform.go
+//go:embed *.go
 var files embed.FS
+
+func init() { model.LowerCaseNames[Ack]() }
 
 func code(names ...string) model.Code { return model.Code{Files: files, Names: names} }
 
@@ -31,7 +33,7 @@ func Entries() []*model.Algorithm {
 var FloodingConsensus = &model.Algorithm{
 	Name: "flooding-consensus", Family: family, Spec: properties.RegularConsensus,
 	Listing: model.Implement(Flooding[model.Value]),
-	Code:    code("proposal", "decided", "floodingState", "Flooding", "flooding"),
+	Code:    code("Proposal", "Decided", "FloodingState", "Flooding", "FloodingUntil"),
 	Summary: "Floods sets of values in rounds, and decides in one round if nobody crashes",
 	Source:  cite.Slides + ", Algorithm 5.1, repaired",
 	Notes: "A process decides in round r if fewer than r senders are missing from that round. " +
@@ -52,7 +54,7 @@ var floodingEntries = []*model.Algorithm{
 	}),
 	FloodingConsensus.Variant("2002", model.Algorithm{
 		Listing: model.Implement(flooding2002[model.Value]),
-		Code:    code("proposal", "decided", "flooding2002State", "flooding2002"),
+		Code:    code("Proposal", "Decided", "Flooding2002State", "flooding2002"),
 		Summary: "As printed in the draft: one set of values, and decisions by reliable broadcast",
 		Source:  cite.Draft + ", Algorithm 4.1",
 		Notes: "A process either announces a decision or begins the next round, as the draft's prose says. " +
@@ -65,7 +67,7 @@ var floodingEntries = []*model.Algorithm{
 var HierarchicalConsensus = &model.Algorithm{
 	Name: "hierarchical-consensus", Family: family, Spec: properties.RegularConsensus,
 	Listing: model.Implement(Hierarchical[model.Value]),
-	Code:    code("decided", "hierarchicalState", "Hierarchical"),
+	Code:    code("Decided", "HierarchicalState", "Hierarchical"),
 	Summary: "In round i the process of rank i decides its value, and later ranks adopt it",
 	Source:  cite.Slides + ", Algorithm 5.2",
 	Notes: "Algorithm 1 of the handout is the same. It is not uniform: " +
@@ -104,7 +106,7 @@ var hierarchicalEntries = []*model.Algorithm{
 var FloodingUniformConsensus = &model.Algorithm{
 	Name: "flooding-uniform-consensus", Family: family, Spec: properties.UniformConsensus,
 	Listing: model.Implement(FloodingUniform[model.Value]),
-	Code:    code("proposal", "floodingUniformState", "FloodingUniform"),
+	Code:    code("Proposal", "FloodingUniformState", "FloodingUniform"),
 	Summary: "Floods sets of values for N rounds, then decides the least",
 	Source:  cite.Slides + ", Algorithm 5.3, repaired",
 	Notes: "A set is ignored if its sender has been reported crashed, as in Algorithm 4.3 of the 2002 draft. " +
@@ -160,7 +162,7 @@ var floodingUniformEntries = []*model.Algorithm{
 var HierarchicalUniformConsensus = &model.Algorithm{
 	Name: "hierarchical-uniform-consensus", Family: family, Spec: properties.UniformConsensus,
 	Listing: model.Implement(HierarchicalUniform[model.Value]),
-	Code:    code("propose", "ack", "decided", "hierarchicalUniformState", "HierarchicalUniform"),
+	Code:    code("Propose", "Ack", "Decided", "HierarchicalUniformState", "HierarchicalUniform"),
 	Summary: "A leader collects acknowledgements from all live processes before anyone decides",
 	Source:  cite.Slides + ", Algorithm 5.4",
 	Notes:   "Two of the printed conditions stay true after they fire, and are read as firing once.",
@@ -193,7 +195,7 @@ var hierarchicalUniformEntries = []*model.Algorithm{
 var HierarchicalLateConsensus = &model.Algorithm{
 	Name: "hierarchical-late-consensus", Family: family, Spec: properties.UniformConsensus,
 	Listing: model.Implement(HierarchicalLate[model.Value]),
-	Code:    code("decided", "hierarchicalState", "Hierarchical", "HierarchicalLate"),
+	Code:    code("Decided", "HierarchicalState", "Hierarchical", "HierarchicalLate"),
 	Summary: "Hierarchical consensus in which all decide after round N, which makes it uniform",
 	Source:  cite.Notes + ", the remark on hierarchical uniform consensus",
 	Notes: "The source gives no listing. To put off the decision is not enough: " +

@@ -6,48 +6,49 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type floodingUniformState[V any] struct {
-	correct      model.Set[model.Process]
-	round        int
-	decided      bool
-	proposalset  model.Set[V]
-	receivedfrom model.Set[model.Process] // in this round
+// FloodingUniformState holds the variables of [FloodingUniform].
+type FloodingUniformState[V any] struct {
+	Correct      model.Set[model.Process]
+	Round        int
+	Decided      bool
+	Proposalset  model.Set[V]
+	Receivedfrom model.Set[model.Process] // in this round
 }
 
 // FloodingUniform exchanges sets of values for N rounds. One of these has no
 // crash, and leaves the same set at every process.
 func FloodingUniform[V any](m *model.Module, uc properties.Consensus[V]) {
-	beb := broadcast.UseBestEffort[proposal[V]](m, "beb")
+	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
 	pfd := model.UseDetector(m)
-	s := model.State(m, floodingUniformState[V]{correct: m.All(), round: 1})
+	s := model.State(m, FloodingUniformState[V]{Correct: m.All(), Round: 1})
 
-	pfd.Crash.Upon(func(p model.Process) { s.correct.Remove(p) })
+	pfd.Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
 	uc.Propose.Upon(func(v V) {
-		s.proposalset.Add(v)
-		beb.Broadcast.Trigger(proposal[V]{1, s.proposalset})
+		s.Proposalset.Add(v)
+		beb.Broadcast.Trigger(Proposal[V]{1, s.Proposalset})
 	})
 	beb.Deliver.
-		SuchThat(func(p model.Process, msg proposal[V]) bool { return msg.round == s.round && s.correct.Has(p) }).
-		Upon(func(p model.Process, msg proposal[V]) {
-			s.receivedfrom.Add(p)
-			s.proposalset.AddAll(msg.values)
+		SuchThat(func(p model.Process, msg Proposal[V]) bool { return msg.Round == s.Round && s.Correct.Has(p) }).
+		Upon(func(p model.Process, msg Proposal[V]) {
+			s.Receivedfrom.Add(p)
+			s.Proposalset.AddAll(msg.Values)
 		})
-	m.When("next round", func() bool { return s.correct.SubsetOf(s.receivedfrom) && s.round < m.N() }, func() {
-		s.round++
-		s.receivedfrom.Clear()
-		beb.Broadcast.Trigger(proposal[V]{s.round, s.proposalset})
+	m.When("next round", func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round < m.N() }, func() {
+		s.Round++
+		s.Receivedfrom.Clear()
+		beb.Broadcast.Trigger(Proposal[V]{s.Round, s.Proposalset})
 	})
-	m.When("decide", func() bool { return s.correct.SubsetOf(s.receivedfrom) && s.round == m.N() && !s.decided }, func() {
-		s.decided = true
-		uc.Decide.Trigger(s.proposalset.Min())
+	m.When("decide", func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round == m.N() && !s.Decided }, func() {
+		s.Decided = true
+		uc.Decide.Trigger(s.Proposalset.Min())
 	})
 }
 
 // acceptAnySender also takes sets from processes that were reported crashed.
 func acceptAnySender[V any](m *model.Module) {
-	beb := broadcast.UseBestEffort[proposal[V]](m, "beb")
-	s := model.StateOf[floodingUniformState[V]](m)
-	beb.Deliver.SuchThat(func(_ model.Process, msg proposal[V]) bool { return msg.round == s.round })
+	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
+	s := model.StateOf[FloodingUniformState[V]](m)
+	beb.Deliver.SuchThat(func(_ model.Process, msg Proposal[V]) bool { return msg.Round == s.Round })
 }
 
 func floodingUniform2011[V any](m *model.Module, uc properties.Consensus[V]) {
@@ -58,32 +59,32 @@ func floodingUniform2011[V any](m *model.Module, uc properties.Consensus[V]) {
 // floodingUniformMergeOnReceipt lets a proposal replace the values received so far.
 func floodingUniformMergeOnReceipt[V any](m *model.Module, uc properties.Consensus[V]) {
 	FloodingUniform(m, uc)
-	beb := broadcast.UseBestEffort[proposal[V]](m, "beb")
-	s := model.StateOf[floodingUniformState[V]](m)
+	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
+	s := model.StateOf[FloodingUniformState[V]](m)
 
 	uc.Propose.Instead(func(v V) {
-		s.proposalset = model.SetOf(v)
-		beb.Broadcast.Trigger(proposal[V]{s.round, s.proposalset})
+		s.Proposalset = model.SetOf(v)
+		beb.Broadcast.Trigger(Proposal[V]{s.Round, s.Proposalset})
 	})
 }
 
 // floodingUniform2002 sets the values of a round aside until the next one begins.
 func floodingUniform2002[V any](m *model.Module, uc properties.Consensus[V]) {
 	floodingUniformMergeOnReceipt(m, uc)
-	beb := broadcast.UseBestEffort[proposal[V]](m, "beb")
-	s := model.StateOf[floodingUniformState[V]](m)
+	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
+	s := model.StateOf[FloodingUniformState[V]](m)
 	aside := model.State(m, struct{ set model.Set[V] }{})
 
-	beb.Deliver.Instead(func(p model.Process, msg proposal[V]) {
-		s.receivedfrom.Add(p)
-		aside.set.AddAll(msg.values)
+	beb.Deliver.Instead(func(p model.Process, msg Proposal[V]) {
+		s.Receivedfrom.Add(p)
+		aside.set.AddAll(msg.Values)
 	})
 	m.Condition("next round").Do(func() {
-		s.proposalset.AddAll(aside.set)
+		s.Proposalset.AddAll(aside.set)
 		aside.set.Clear()
-		s.round++
-		s.receivedfrom.Clear()
-		beb.Broadcast.Trigger(proposal[V]{s.round, s.proposalset})
+		s.Round++
+		s.Receivedfrom.Clear()
+		beb.Broadcast.Trigger(Proposal[V]{s.Round, s.Proposalset})
 	})
 }
 
@@ -96,9 +97,9 @@ func floodingUniform2002AnySender[V any](m *model.Module, uc properties.Consensu
 // its one round.
 func floodingUniformOneRoundShort[V any](m *model.Module, uc properties.Consensus[V]) {
 	FloodingUniform(m, uc)
-	s := model.StateOf[floodingUniformState[V]](m)
+	s := model.StateOf[FloodingUniformState[V]](m)
 	last := max(m.N()-1, 1)
 
-	m.Condition("next round").If(func() bool { return s.correct.SubsetOf(s.receivedfrom) && s.round < last })
-	m.Condition("decide").If(func() bool { return s.correct.SubsetOf(s.receivedfrom) && s.round == last && !s.decided })
+	m.Condition("next round").If(func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round < last })
+	m.Condition("decide").If(func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round == last && !s.Decided })
 }

@@ -6,38 +6,39 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type hierarchicalState[V any] struct {
-	detectedranks model.Set[int]
-	delivered     model.Set[int] // ranks
-	round         int
-	proposal      model.Option[V]
-	proposer      int // the rank that proposal was adopted from
-	broadcast     bool
+// HierarchicalState holds the variables of [Hierarchical].
+type HierarchicalState[V any] struct {
+	Detectedranks model.Set[int]
+	Delivered     model.Set[int] // ranks
+	Round         int
+	Proposal      model.Option[V]
+	Proposer      int // the rank that proposal was adopted from
+	Broadcast     bool
 }
 
 // Hierarchical lets the best-ranked correct process impose its value.
 func Hierarchical[V any](m *model.Module, c properties.Consensus[V]) {
-	beb := broadcast.UseBestEffort[decided[V]](m, "beb")
+	beb := broadcast.UseBestEffort[Decided[V]](m, "beb")
 	pfd := model.UseDetector(m)
-	s := model.State(m, hierarchicalState[V]{round: 1})
+	s := model.State(m, HierarchicalState[V]{Round: 1})
 	rank := m.Rank(m.Self())
 
-	pfd.Crash.Upon(func(p model.Process) { s.detectedranks.Add(m.Rank(p)) })
-	c.Propose.Upon(func(v V) { s.proposal.SetOnce(v) })
-	m.When("lead", func() bool { return s.round == rank && s.proposal.Ok && !s.broadcast }, func() {
-		s.broadcast = true
-		beb.Broadcast.Trigger(decided[V]{s.proposal.Value})
-		c.Decide.Trigger(s.proposal.Value)
+	pfd.Crash.Upon(func(p model.Process) { s.Detectedranks.Add(m.Rank(p)) })
+	c.Propose.Upon(func(v V) { s.Proposal.SetOnce(v) })
+	m.When("lead", func() bool { return s.Round == rank && s.Proposal.Ok && !s.Broadcast }, func() {
+		s.Broadcast = true
+		beb.Broadcast.Trigger(Decided[V]{s.Proposal.Value})
+		c.Decide.Trigger(s.Proposal.Value)
 	})
-	m.When("next round", func() bool { return s.detectedranks.Has(s.round) || s.delivered.Has(s.round) }, func() {
-		s.round++
+	m.When("next round", func() bool { return s.Detectedranks.Has(s.Round) || s.Delivered.Has(s.Round) }, func() {
+		s.Round++
 	})
-	beb.Deliver.Upon(func(p model.Process, msg decided[V]) {
+	beb.Deliver.Upon(func(p model.Process, msg Decided[V]) {
 		r := m.Rank(p)
-		if r < rank && r > s.proposer {
-			s.proposal, s.proposer = model.Some(msg.value), r
+		if r < rank && r > s.Proposer {
+			s.Proposal, s.Proposer = model.Some(msg.Value), r
 		}
-		s.delivered.Add(r)
+		s.Delivered.Add(r)
 	})
 }
 
@@ -45,16 +46,16 @@ func Hierarchical[V any](m *model.Module, c properties.Consensus[V]) {
 // lets a proposal replace an adopted value.
 func hierarchical2002[V any](m *model.Module, c properties.Consensus[V]) {
 	Hierarchical(m, c)
-	beb := broadcast.UseBestEffort[decided[V]](m, "beb")
-	s := model.StateOf[hierarchicalState[V]](m)
+	beb := broadcast.UseBestEffort[Decided[V]](m, "beb")
+	s := model.StateOf[HierarchicalState[V]](m)
 
-	c.Propose.Instead(s.proposal.Set)
-	beb.Deliver.SuchThat(func(p model.Process, _ decided[V]) bool { return m.Rank(p) == s.round })
+	c.Propose.Instead(s.Proposal.Set)
+	beb.Deliver.SuchThat(func(p model.Process, _ Decided[V]) bool { return m.Rank(p) == s.Round })
 }
 
 // hierarchicalDownward fills the port "beb" before the listing asks for it.
 func hierarchicalDownward[V any](m *model.Module, c properties.Consensus[V]) {
-	model.Use[properties.Broadcast[decided[V]]](m, "beb", downward)
+	model.Use[properties.Broadcast[Decided[V]]](m, "beb", downward)
 	Hierarchical(m, c)
 }
 
@@ -75,12 +76,12 @@ func sendDownward[M any](m *model.Module, beb properties.Broadcast[M]) {
 // hierarchicalQuietLast lets the last process decide without telling anyone.
 func hierarchicalQuietLast[V any](m *model.Module, c properties.Consensus[V]) {
 	Hierarchical(m, c)
-	s := model.StateOf[hierarchicalState[V]](m)
+	s := model.StateOf[HierarchicalState[V]](m)
 
 	if m.Rank(m.Self()) == m.N() {
 		m.Condition("lead").Do(func() {
-			s.broadcast = true
-			c.Decide.Trigger(s.proposal.Value)
+			s.Broadcast = true
+			c.Decide.Trigger(s.Proposal.Value)
 		})
 	}
 }
@@ -89,17 +90,17 @@ func hierarchicalQuietLast[V any](m *model.Module, c properties.Consensus[V]) {
 // values after its own round, and decides when the last round is over.
 func HierarchicalLate[V any](m *model.Module, uc properties.Consensus[V]) {
 	Hierarchical(m, uc)
-	beb := broadcast.UseBestEffort[decided[V]](m, "beb")
-	s := model.StateOf[hierarchicalState[V]](m)
+	beb := broadcast.UseBestEffort[Decided[V]](m, "beb")
+	s := model.StateOf[HierarchicalState[V]](m)
 
 	m.Condition("lead").Do(func() {
-		s.broadcast = true
-		beb.Broadcast.Trigger(decided[V]{s.proposal.Value})
+		s.Broadcast = true
+		beb.Broadcast.Trigger(Decided[V]{s.Proposal.Value})
 	})
-	beb.Deliver.Also(func(p model.Process, msg decided[V]) {
-		if r := m.Rank(p); r > s.proposer {
-			s.proposal, s.proposer = model.Some(msg.value), r
+	beb.Deliver.Also(func(p model.Process, msg Decided[V]) {
+		if r := m.Rank(p); r > s.Proposer {
+			s.Proposal, s.Proposer = model.Some(msg.Value), r
 		}
 	})
-	m.Once("decide", func() bool { return s.round > m.N() }, func() { uc.Decide.Trigger(s.proposal.Value) })
+	m.Once("decide", func() bool { return s.Round > m.N() }, func() { uc.Decide.Trigger(s.Proposal.Value) })
 }

@@ -6,50 +6,51 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type hierarchicalUniformState[V any] struct {
-	detectedranks model.Set[int]
-	ackranks      model.Set[int]
-	round         int
-	proposal      model.Option[V]
-	proposed      model.Map[int, V] // by rank
-	decided       bool
+// HierarchicalUniformState holds the variables of [HierarchicalUniform].
+type HierarchicalUniformState[V any] struct {
+	Detectedranks model.Set[int]
+	Ackranks      model.Set[int]
+	Round         int
+	Proposal      model.Option[V]
+	Proposed      model.Map[int, V] // by rank
+	Decided       bool
 }
 
 // HierarchicalUniform lets a leader announce its value as the decision only when
 // every live process holds it, so that the next leader would announce the same.
 func HierarchicalUniform[V any](m *model.Module, uc properties.Consensus[V]) {
-	pl := model.UseLink[ack](m, "pl")
-	beb := broadcast.UseBestEffort[propose[V]](m, "beb")
-	rb := broadcast.UseEager[decided[V]](m, "rb")
+	pl := model.UseLink[Ack](m, "pl")
+	beb := broadcast.UseBestEffort[Propose[V]](m, "beb")
+	rb := broadcast.UseEager[Decided[V]](m, "rb")
 	pfd := model.UseDetector(m)
-	s := model.State(m, hierarchicalUniformState[V]{round: 1})
+	s := model.State(m, HierarchicalUniformState[V]{Round: 1})
 
-	pfd.Crash.Upon(func(p model.Process) { s.detectedranks.Add(m.Rank(p)) })
-	uc.Propose.Upon(func(v V) { s.proposal.SetOnce(v) })
-	m.Once("lead", func() bool { return s.round == m.Rank(m.Self()) && s.proposal.Ok && !s.decided }, func() {
-		beb.Broadcast.Trigger(propose[V]{s.proposal.Value})
+	pfd.Crash.Upon(func(p model.Process) { s.Detectedranks.Add(m.Rank(p)) })
+	uc.Propose.Upon(func(v V) { s.Proposal.SetOnce(v) })
+	m.Once("lead", func() bool { return s.Round == m.Rank(m.Self()) && s.Proposal.Ok && !s.Decided }, func() {
+		beb.Broadcast.Trigger(Propose[V]{s.Proposal.Value})
 	})
-	beb.Deliver.Upon(func(p model.Process, msg propose[V]) {
-		s.proposed.Put(m.Rank(p), msg.value)
-		if m.Rank(p) >= s.round {
-			pl.Send.Trigger(p, ack{})
+	beb.Deliver.Upon(func(p model.Process, msg Propose[V]) {
+		s.Proposed.Put(m.Rank(p), msg.Value)
+		if m.Rank(p) >= s.Round {
+			pl.Send.Trigger(p, Ack{})
 		}
 	})
-	m.When("next round", func() bool { return s.detectedranks.Has(s.round) }, func() {
-		if s.proposed.Has(s.round) {
-			s.proposal.Set(s.proposed.Get(s.round))
+	m.When("next round", func() bool { return s.Detectedranks.Has(s.Round) }, func() {
+		if s.Proposed.Has(s.Round) {
+			s.Proposal.Set(s.Proposed.Get(s.Round))
 		}
-		s.round++
+		s.Round++
 	})
-	pl.Deliver.Upon(func(q model.Process, _ ack) { s.ackranks.Add(m.Rank(q)) })
-	m.Once("announce", func() bool { return s.detectedranks.Union(s.ackranks).Len() == m.N() }, func() {
-		rb.Broadcast.Trigger(decided[V]{s.proposal.Value})
+	pl.Deliver.Upon(func(q model.Process, _ Ack) { s.Ackranks.Add(m.Rank(q)) })
+	m.Once("announce", func() bool { return s.Detectedranks.Union(s.Ackranks).Len() == m.N() }, func() {
+		rb.Broadcast.Trigger(Decided[V]{s.Proposal.Value})
 	})
 	rb.Deliver.
-		SuchThat(func(model.Process, decided[V]) bool { return !s.decided }).
-		Upon(func(_ model.Process, msg decided[V]) {
-			s.decided = true
-			uc.Decide.Trigger(msg.value)
+		SuchThat(func(model.Process, Decided[V]) bool { return !s.Decided }).
+		Upon(func(_ model.Process, msg Decided[V]) {
+			s.Decided = true
+			uc.Decide.Trigger(msg.Value)
 		})
 }
 
@@ -57,29 +58,29 @@ func HierarchicalUniform[V any](m *model.Module, uc properties.Consensus[V]) {
 // and lets a proposal replace an adopted value.
 func hierarchicalUniform2002[V any](m *model.Module, uc properties.Consensus[V]) {
 	HierarchicalUniform(m, uc)
-	pl := model.UseLink[ack](m, "pl")
-	beb := broadcast.UseBestEffort[propose[V]](m, "beb")
-	s := model.StateOf[hierarchicalUniformState[V]](m)
+	pl := model.UseLink[Ack](m, "pl")
+	beb := broadcast.UseBestEffort[Propose[V]](m, "beb")
+	s := model.StateOf[HierarchicalUniformState[V]](m)
 
-	uc.Propose.Instead(s.proposal.Set)
+	uc.Propose.Instead(s.Proposal.Set)
 	beb.Deliver.
-		SuchThat(func(p model.Process, _ propose[V]) bool { return m.Rank(p) == s.round }).
-		Instead(func(p model.Process, msg propose[V]) {
-			s.proposal.Set(msg.value)
-			pl.Send.Trigger(p, ack{})
-			s.round++
+		SuchThat(func(p model.Process, _ Propose[V]) bool { return m.Rank(p) == s.Round }).
+		Instead(func(p model.Process, msg Propose[V]) {
+			s.Proposal.Set(msg.Value)
+			pl.Send.Trigger(p, Ack{})
+			s.Round++
 		})
 }
 
 // hierarchicalUniformHandout decides only if it has decided before.
 func hierarchicalUniformHandout[V any](m *model.Module, uc properties.Consensus[V]) {
 	HierarchicalUniform(m, uc)
-	rb := broadcast.UseEager[decided[V]](m, "rb")
-	s := model.StateOf[hierarchicalUniformState[V]](m)
+	rb := broadcast.UseEager[Decided[V]](m, "rb")
+	s := model.StateOf[HierarchicalUniformState[V]](m)
 
-	rb.Deliver.SuchThat(nil).Instead(func(_ model.Process, msg decided[V]) {
-		if s.decided {
-			uc.Decide.Trigger(msg.value)
+	rb.Deliver.SuchThat(nil).Instead(func(_ model.Process, msg Decided[V]) {
+		if s.Decided {
+			uc.Decide.Trigger(msg.Value)
 		}
 	})
 }

@@ -2,15 +2,17 @@ package failstop
 
 import "github.com/uponcheck/upon/model"
 
-// A proposal carries the values that its sender knew at the start of a round.
-type proposal[V any] struct {
-	round  int
-	values model.Set[V]
+// A Proposal carries the values that its sender knew at the start of a round.
+type Proposal[V any] struct {
+	Round  int
+	Values model.Set[V]
 }
 
-// A propose message asks for a leader's value to be acknowledged.
-type propose[V any] struct{ value V }
+// A Propose message asks for a leader's value to be acknowledged.
+type Propose[V any] struct{ Value V }
 
-type ack struct{}
+// Ack tells a leader that its value has arrived.
+type Ack struct{}
 
-type decided[V any] struct{ value V }
+// Decided announces a value as its sender's decision.
+type Decided[V any] struct{ Value V }

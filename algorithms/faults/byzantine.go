@@ -7,55 +7,60 @@ import (
 )
 
 type (
-	send[M any]  struct{ message M }
-	echo[M any]  struct{ message M }
-	ready[M any] struct{ message M }
+	// SEND carries the sender's message.
+	SEND[M any] struct{ Message M }
+	// ECHO repeats the sender's message.
+	ECHO[M any] struct{ Message M }
+	// READY says that its sender is ready to deliver a message.
+	READY[M any] struct{ Message M }
 )
 
-// votes count the first message of one kind from each process.
-type votes[M any] struct {
-	from     model.Set[model.Process]
-	messages model.Set[M]
-	count    model.Map[M, int]
+// Votes count the first message of one kind from each process.
+type Votes[M any] struct {
+	From     model.Set[model.Process]
+	Messages model.Set[M]
+	Count    model.Map[M, int]
 }
 
-func (v *votes[M]) add(p model.Process, message M) {
-	if v.from.Add(p) {
-		v.messages.Add(message)
-		v.count.Put(message, v.count.Get(message)+1)
+// Add counts a message, unless it is not the first from p.
+func (v *Votes[M]) Add(p model.Process, message M) {
+	if v.From.Add(p) {
+		v.Messages.Add(message)
+		v.Count.Put(message, v.Count.Get(message)+1)
 	}
 }
 
-type echoState[M any] struct {
-	sentEcho, sentReady, delivered bool
-	echos, readys                  votes[M]
+// EchoState holds the variables of [Echoing].
+type EchoState[M any] struct {
+	SentEcho, SentReady, Delivered bool
+	Echos, Readys                  Votes[M]
 }
 
-// thresholds are how many processes must say the same for each action.
-type thresholds struct{ echos, amplify, deliver int }
+// Thresholds are how many processes must say the same for each action.
+type Thresholds struct{ Echos, Amplify, Deliver int }
 
-// standard returns the thresholds for the most Byzantine processes that N allows.
-func standard(m *model.Module) thresholds {
+// StandardThresholds returns the thresholds for the most Byzantine processes that N allows.
+func StandardThresholds(m *model.Module) Thresholds {
 	f := (m.N() - 1) / 3
-	return thresholds{echos: (m.N()+f)/2 + 1, amplify: f + 1, deliver: 2*f + 1}
+	return Thresholds{Echos: (m.N()+f)/2 + 1, Amplify: f + 1, Deliver: 2*f + 1}
 }
 
-// echoing repeats to all the first message from p1, and counts what others repeat
+// Echoing repeats to all the first message from p1, and counts what others repeat
 // for as long as needed says.
-func echoing[M any](m *model.Module, b properties.Broadcast[M], needed func(*echoState[M]) bool) *echoState[M] {
-	sends, echos := broadcast.UseBestEffort[send[M]](m, "beb"), broadcast.UseBestEffort[echo[M]](m, "beb")
-	s := model.State(m, echoState[M]{})
+func Echoing[M any](m *model.Module, b properties.Broadcast[M], needed func(*EchoState[M]) bool) *EchoState[M] {
+	sends, echos := broadcast.UseBestEffort[SEND[M]](m, "beb"), broadcast.UseBestEffort[ECHO[M]](m, "beb")
+	s := model.State(m, EchoState[M]{})
 
-	b.Broadcast.Upon(func(message M) { sends.Broadcast.Trigger(send[M]{message}) })
-	sends.Deliver.Upon(func(p model.Process, msg send[M]) {
-		if p == m.ByRank(1) && !s.sentEcho {
-			s.sentEcho = true
-			echos.Broadcast.Trigger(echo[M](msg))
+	b.Broadcast.Upon(func(message M) { sends.Broadcast.Trigger(SEND[M]{message}) })
+	sends.Deliver.Upon(func(p model.Process, msg SEND[M]) {
+		if p == m.ByRank(1) && !s.SentEcho {
+			s.SentEcho = true
+			echos.Broadcast.Trigger(ECHO[M](msg))
 		}
 	})
-	echos.Deliver.Upon(func(p model.Process, msg echo[M]) {
+	echos.Deliver.Upon(func(p model.Process, msg ECHO[M]) {
 		if needed(s) {
-			s.echos.add(p, msg.message)
+			s.Echos.Add(p, msg.Message)
 		}
 	})
 	return s
@@ -64,47 +69,50 @@ func echoing[M any](m *model.Module, b properties.Broadcast[M], needed func(*ech
 // Echo delivers a message that a Byzantine quorum has repeated. Two such quorums
 // share a correct process, which repeats only one message.
 func Echo[M any](m *model.Module, bcb properties.Broadcast[M]) {
-	s := echoing(m, bcb, func(s *echoState[M]) bool { return !s.delivered })
+	s := Echoing(m, bcb, func(s *EchoState[M]) bool { return !s.Delivered })
 
-	model.WhenSome(m, "deliver", &s.echos.messages, func(message M) bool { return s.echos.count.Get(message) >= standard(m).echos }, func(message M) {
-		s.delivered, s.echos = true, votes[M]{}
+	model.WhenSome(m, "deliver", &s.Echos.Messages, func(message M) bool { return s.Echos.Count.Get(message) >= StandardThresholds(m).Echos }, func(message M) {
+		s.Delivered, s.Echos = true, Votes[M]{}
 		bcb.Deliver.Trigger(m.ByRank(1), message)
 	})
 }
 
 // DoubleEcho adds a round in which processes say that they are ready. Enough of
 // those to deliver are enough to make every correct process ready too.
-func DoubleEcho[M any](m *model.Module, brb properties.Broadcast[M]) { doubleEcho(m, brb, standard(m)) }
+func DoubleEcho[M any](m *model.Module, brb properties.Broadcast[M]) {
+	DoubleEchoWith(m, brb, StandardThresholds(m))
+}
 
-func doubleEcho[M any](m *model.Module, brb properties.Broadcast[M], least thresholds) {
-	readys := broadcast.UseBestEffort[ready[M]](m, "beb")
-	s := echoing(m, brb, func(s *echoState[M]) bool { return !s.sentReady })
+// DoubleEchoWith is [DoubleEcho] with the given thresholds.
+func DoubleEchoWith[M any](m *model.Module, brb properties.Broadcast[M], least Thresholds) {
+	readys := broadcast.UseBestEffort[READY[M]](m, "beb")
+	s := Echoing(m, brb, func(s *EchoState[M]) bool { return !s.SentReady })
 
 	becomeReady := func(message M) {
-		s.sentReady, s.echos = true, votes[M]{}
-		readys.Broadcast.Trigger(ready[M]{message})
+		s.SentReady, s.Echos = true, Votes[M]{}
+		readys.Broadcast.Trigger(READY[M]{message})
 	}
-	readys.Deliver.Upon(func(p model.Process, msg ready[M]) {
-		if !s.delivered || !s.sentReady {
-			s.readys.add(p, msg.message)
+	readys.Deliver.Upon(func(p model.Process, msg READY[M]) {
+		if !s.Delivered || !s.SentReady {
+			s.Readys.Add(p, msg.Message)
 		}
 	})
-	model.WhenSome(m, "ready", &s.echos.messages, func(message M) bool { return s.echos.count.Get(message) >= least.echos }, becomeReady)
-	model.WhenSome(m, "amplify", &s.readys.messages,
-		func(message M) bool { return s.readys.count.Get(message) >= least.amplify && !s.sentReady }, becomeReady)
-	model.WhenSome(m, "deliver", &s.readys.messages,
-		func(message M) bool { return s.readys.count.Get(message) >= least.deliver && !s.delivered },
+	model.WhenSome(m, "ready", &s.Echos.Messages, func(message M) bool { return s.Echos.Count.Get(message) >= least.Echos }, becomeReady)
+	model.WhenSome(m, "amplify", &s.Readys.Messages,
+		func(message M) bool { return s.Readys.Count.Get(message) >= least.Amplify && !s.SentReady }, becomeReady)
+	model.WhenSome(m, "deliver", &s.Readys.Messages,
+		func(message M) bool { return s.Readys.Count.Get(message) >= least.Deliver && !s.Delivered },
 		func(message M) {
-			s.delivered = true
+			s.Delivered = true
 			brb.Deliver.Trigger(m.ByRank(1), message)
 		})
-	m.When("forget", func() bool { return s.delivered && s.sentReady && !s.readys.from.Empty() }, func() { s.readys = votes[M]{} })
+	m.When("forget", func() bool { return s.Delivered && s.SentReady && !s.Readys.From.Empty() }, func() { s.Readys = Votes[M]{} })
 }
 
 // lowered is DoubleEcho with less taken from its thresholds.
-func lowered(less thresholds) model.Listing {
+func lowered(less Thresholds) model.Listing {
 	return model.Implement(func(m *model.Module, brb properties.Broadcast[model.Value]) {
-		t := standard(m)
-		doubleEcho(m, brb, thresholds{t.echos - less.echos, t.amplify - less.amplify, t.deliver - less.deliver})
+		t := StandardThresholds(m)
+		DoubleEchoWith(m, brb, Thresholds{t.Echos - less.Echos, t.Amplify - less.Amplify, t.Deliver - less.Deliver})
 	})
 }

@@ -13,10 +13,11 @@ type Collection struct {
 // Collector stores every update, and does nothing when it recovers.
 func Collector(m *model.Module, c Collection) {
 	disk := model.UseStable(m, model.Set[int]{})
-	collector(m, c, disk.Retrieve, disk.Store)
+	CollectorWith(m, c, disk.Retrieve, disk.Store)
 }
 
-func collector(m *model.Module, c Collection, get func() model.Set[int], put func(model.Set[int])) {
+// CollectorWith is [Collector] with the given way to keep its numbers.
+func CollectorWith(m *model.Module, c Collection, get func() model.Set[int], put func(model.Set[int])) {
 	pl := model.UseLink[int](m, "pl")
 
 	c.Send.Upon(func(n int) { pl.Send.Trigger(m.ByRank(1), n) })
@@ -28,7 +29,7 @@ func collector(m *model.Module, c Collection, get func() model.Set[int], put fun
 
 func collectorAmnesiac(m *model.Module, c Collection) {
 	s := model.State(m, struct{ have model.Set[int] }{})
-	collector(m, c, func() model.Set[int] { return s.have }, func(have model.Set[int]) { s.have = have })
+	CollectorWith(m, c, func() model.Set[int] { return s.have }, func(have model.Set[int]) { s.have = have })
 }
 
 // omissionHistories are those of a collector that may miss numbers and skip

@@ -13,8 +13,10 @@ import (
 
 const family = "other fault models"
 
-//go:embed byzantine.go collector.go logged_link.go paxos.go
+//go:embed *.go
 var files embed.FS
+
+func init() { model.LowerCaseNames[ID]() }
 
 func code(names ...string) model.Code { return model.Code{Files: files, Names: names} }
 
@@ -24,21 +26,21 @@ func Entries() []*model.Algorithm { return slices.Concat(recoveryEntries(), byza
 func recoveryEntries() []*model.Algorithm {
 	paxos := &model.Algorithm{
 		Name: "paxos", Family: family, Spec: properties.ConsensusSafety,
-		Listing: model.Implement(Paxos[model.Value]), Code: code("prepare", "paxosDisk", "proposerState", "Paxos", "paxos"),
+		Listing: model.Implement(Paxos[model.Value]), Code: code("Prepare", "PaxosDisk", "ProposerState", "Paxos", "PaxosWithDisk"),
 		Summary: "Single-decree Paxos with stable storage", Source: `Lamport, "The Part-Time Parliament", in the model of ` + cite.Draft + ", section 2.2.3",
 		Notes:     "It promises safety only: nothing makes a proposer try again, and only a proposer learns the decision.",
 		Tolerates: func(n int) int { return max(1, model.Minority(n)) }, Defaults: model.Settings{Recoveries: 1},
 	}
 	collector := &model.Algorithm{
 		Name: "collector", Family: family, Spec: omissionHistories,
-		Listing: model.Implement(Collector), Code: code("Collection", "Collector", "collector"),
+		Listing: model.Implement(Collector), Code: code("Collection", "Collector", "CollectorWith"),
 		Summary: "Stores every update and ignores its recoveries, which then look like omissions", Source: cite.Draft + ", exercise 2.1",
 		Tolerates: func(int) int { return 1 }, Defaults: model.Settings{N: 2, Recoveries: 1},
 	}
 	return []*model.Algorithm{
 		{
 			Name: "logged-perfect-link", Family: family, Spec: properties.LoggedLink,
-			Listing: model.Implement(LoggedLink[properties.Message]), Code: code("linkLog", "LoggedLink"),
+			Listing: model.Implement(LoggedLink[properties.Message]), Code: code("LinkLog", "LoggedLink"),
 			Summary: "A perfect link whose deliveries are a log in stable storage", Source: cite.Draft + ", section 2.2.3 gives the model",
 			Defaults: model.Settings{N: 2, Links: model.FairLossLinks, Recoveries: 1},
 		},
@@ -70,12 +72,12 @@ func byzantineEntries() []*model.Algorithm {
 	oneOfFour, source := model.Settings{N: 4, Byzantine: 1}, ", in the model of "+cite.Draft+", section 2.2.4"
 	double := &model.Algorithm{
 		Name: "double-echo-broadcast", Family: family, Spec: properties.ByzantineReliableBroadcast,
-		Listing: model.Implement(DoubleEcho[model.Value]), Code: code("send", "votes", "echoState", "thresholds", "standard", "echoing", "DoubleEcho", "doubleEcho"),
+		Listing: model.Implement(DoubleEcho[model.Value]), Code: code("SEND", "Votes", "EchoState", "Thresholds", "StandardThresholds", "Echoing", "DoubleEcho", "DoubleEchoWith"),
 		Summary: "Byzantine reliable broadcast: a round of echoes, and one of readiness", Source: "Bracha's broadcast" + source,
 		Notes:     "Votes are forgotten once they can no longer matter. It needs more than three times as many processes as are Byzantine.",
 		Tolerates: model.NoCrash, Defaults: oneOfFour,
 	}
-	low := func(name, summary string, less thresholds, broken ...string) *model.Algorithm {
+	low := func(name, summary string, less Thresholds, broken ...string) *model.Algorithm {
 		var fails []model.Failure
 		for _, property := range broken {
 			fails = append(fails, model.Failure{Property: property, N: 4})
@@ -85,14 +87,14 @@ func byzantineEntries() []*model.Algorithm {
 	return []*model.Algorithm{
 		{
 			Name: "echo-broadcast", Family: family, Spec: properties.ByzantineConsistentBroadcast,
-			Listing: model.Implement(Echo[model.Value]), Code: code("send", "votes", "echoState", "thresholds", "standard", "echoing", "Echo"),
+			Listing: model.Implement(Echo[model.Value]), Code: code("SEND", "Votes", "EchoState", "Thresholds", "StandardThresholds", "Echoing", "Echo"),
 			Summary: "Byzantine consistent broadcast: delivers what a quorum has repeated", Source: "The first round of Bracha's broadcast" + source,
 			Notes:     "It lacks totality: judge it by byzantine-reliable-broadcast.",
 			Tolerates: model.NoCrash, Defaults: oneOfFour,
 		},
 		double,
-		low("low-echo", "Becomes ready on one echo fewer", thresholds{echos: 1}, "totality"),
-		low("low-amplify", "Joins in on one ready message fewer", thresholds{amplify: 1}, "validity", "integrity", "totality"),
-		low("low-deliver", "Delivers on one ready message fewer", thresholds{deliver: 1}, "totality"),
+		low("low-echo", "Becomes ready on one echo fewer", Thresholds{Echos: 1}, "totality"),
+		low("low-amplify", "Joins in on one ready message fewer", Thresholds{Amplify: 1}, "validity", "integrity", "totality"),
+		low("low-deliver", "Delivers on one ready message fewer", Thresholds{Deliver: 1}, "totality"),
 	}
 }

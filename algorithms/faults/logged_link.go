@@ -6,40 +6,43 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type numbered[M any] struct {
-	sn      int
-	message M
+// Numbered is a message with its place among its sender's.
+type Numbered[M any] struct {
+	SN      int
+	Message M
 }
 
-type id struct {
-	sender model.Process
-	sn     int
+// ID tells a message from all others.
+type ID struct {
+	Sender model.Process
+	SN     int
 }
 
-type linkLog[M any] struct {
-	lsn       int
-	ids       model.Set[id]
-	delivered []properties.Letter[M]
+// LinkLog is what [LoggedLink] keeps in stable storage.
+type LinkLog[M any] struct {
+	LSN       int
+	IDs       model.Set[ID]
+	Delivered []properties.Letter[M]
 }
 
 // LoggedLink keeps what it has delivered in stable storage, and shows it again
 // after a crash.
 func LoggedLink[M any](m *model.Module, lpl properties.Logged[M]) {
-	sl := links.UseStubborn[numbered[M]](m, "sl")
-	disk := model.UseStable(m, linkLog[M]{})
+	sl := links.UseStubborn[Numbered[M]](m, "sl")
+	disk := model.UseStable(m, LinkLog[M]{})
 
-	m.Recover(func() { lpl.Deliver.Trigger(disk.Retrieve().delivered) })
+	m.Recover(func() { lpl.Deliver.Trigger(disk.Retrieve().Delivered) })
 	lpl.Send.Upon(func(q model.Process, message M) {
 		log := disk.Retrieve()
-		log.lsn++
+		log.LSN++
 		disk.Store(log)
-		sl.Send.Trigger(q, numbered[M]{log.lsn, message})
+		sl.Send.Trigger(q, Numbered[M]{log.LSN, message})
 	})
-	sl.Deliver.Upon(func(p model.Process, n numbered[M]) {
-		if log := disk.Retrieve(); log.ids.Add(id{p, n.sn}) {
-			log.delivered = append(log.delivered, properties.Letter[M]{From: p, Message: n.message})
+	sl.Deliver.Upon(func(p model.Process, n Numbered[M]) {
+		if log := disk.Retrieve(); log.IDs.Add(ID{p, n.SN}) {
+			log.Delivered = append(log.Delivered, properties.Letter[M]{From: p, Message: n.Message})
 			disk.Store(log)
-			lpl.Deliver.Trigger(log.delivered)
+			lpl.Deliver.Trigger(log.Delivered)
 		}
 	})
 }

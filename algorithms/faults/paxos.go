@@ -7,82 +7,88 @@ import (
 )
 
 type (
-	prepare struct{ ballot int }
-	// A vote is a value under a ballot. Ballot 0 has none.
-	vote[V any] struct {
-		ballot int
-		value  V
+	// Prepare asks the acceptors to promise a ballot.
+	Prepare struct{ Ballot int }
+	// A Vote is a value under a ballot. Ballot 0 has none.
+	Vote[V any] struct {
+		Ballot int
+		Value  V
 	}
-	promise[V any] struct {
-		ballot int
-		last   vote[V]
+	// Promise answers a Prepare with the acceptor's last vote.
+	Promise[V any] struct {
+		Ballot int
+		Last   Vote[V]
 	}
-	accepted struct{ ballot int }
+	// Accepted says that an acceptor has voted in a ballot.
+	Accepted struct{ Ballot int }
 )
 
-type paxosDisk[V any] struct {
-	tried, promised int
-	accepted        vote[V]
+// PaxosDisk is what [Paxos] keeps in stable storage.
+type PaxosDisk[V any] struct {
+	Tried, Promised int
+	Accepted        Vote[V]
 }
 
-type proposerState[V any] struct {
-	ballot, stage int // stage 1 collects promises, and stage 2 acceptances
-	best          vote[V]
-	answered      model.Set[model.Process]
+// ProposerState holds the variables of [Paxos].
+type ProposerState[V any] struct {
+	Ballot, Stage int // stage 1 collects promises, and stage 2 acceptances
+	Best          Vote[V]
+	Answered      model.Set[model.Process]
 }
 
 // Paxos is single-decree Paxos. Every process is a proposer and an acceptor, and
 // a proposer decides when a majority has accepted its ballot.
-func Paxos[V any](m *model.Module, c properties.Consensus[V]) { paxos(m, c) }
+func Paxos[V any](m *model.Module, c properties.Consensus[V]) { PaxosWithDisk(m, c) }
 
-func paxos[V any](m *model.Module, c properties.Consensus[V]) model.Stable[paxosDisk[V]] {
-	prepares, promises := broadcast.UseBestEffort[prepare](m, "beb"), model.UseLink[promise[V]](m, "pl")
-	accepts, acceptances := broadcast.UseBestEffort[vote[V]](m, "beb"), model.UseLink[accepted](m, "pl")
-	disk, s := model.UseStable(m, paxosDisk[V]{}), model.State(m, proposerState[V]{})
+// PaxosWithDisk is [Paxos], and returns its stable storage for a variant to use.
+func PaxosWithDisk[V any](m *model.Module, c properties.Consensus[V]) model.Stable[PaxosDisk[V]] {
+	prepares, promises := broadcast.UseBestEffort[Prepare](m, "beb"), model.UseLink[Promise[V]](m, "pl")
+	accepts, acceptances := broadcast.UseBestEffort[Vote[V]](m, "beb"), model.UseLink[Accepted](m, "pl")
+	disk, s := model.UseStable(m, PaxosDisk[V]{}), model.State(m, ProposerState[V]{})
 
 	c.Propose.Upon(func(v V) {
 		d := disk.Retrieve()
-		*s = proposerState[V]{ballot: d.tried*m.N() + m.Rank(m.Self()), stage: 1, best: vote[V]{0, v}}
-		d.tried++
+		*s = ProposerState[V]{Ballot: d.Tried*m.N() + m.Rank(m.Self()), Stage: 1, Best: Vote[V]{0, v}}
+		d.Tried++
 		disk.Store(d)
-		prepares.Broadcast.Trigger(prepare{s.ballot})
+		prepares.Broadcast.Trigger(Prepare{s.Ballot})
 	})
-	prepares.Deliver.Upon(func(p model.Process, msg prepare) {
-		if d := disk.Retrieve(); msg.ballot > d.promised {
-			d.promised = msg.ballot
+	prepares.Deliver.Upon(func(p model.Process, msg Prepare) {
+		if d := disk.Retrieve(); msg.Ballot > d.Promised {
+			d.Promised = msg.Ballot
 			disk.Store(d)
-			promises.Send.Trigger(p, promise[V]{msg.ballot, d.accepted})
+			promises.Send.Trigger(p, Promise[V]{msg.Ballot, d.Accepted})
 		}
 	})
-	promises.Deliver.Upon(func(q model.Process, msg promise[V]) {
-		if s.stage == 1 && msg.ballot == s.ballot && s.answered.Add(q) && msg.last.ballot > s.best.ballot {
-			s.best = msg.last
+	promises.Deliver.Upon(func(q model.Process, msg Promise[V]) {
+		if s.Stage == 1 && msg.Ballot == s.Ballot && s.Answered.Add(q) && msg.Last.Ballot > s.Best.Ballot {
+			s.Best = msg.Last
 		}
 	})
-	m.When("accept", func() bool { return s.stage == 1 && s.answered.Len() > m.N()/2 }, func() {
-		*s = proposerState[V]{ballot: s.ballot, stage: 2, best: vote[V]{s.ballot, s.best.value}}
-		accepts.Broadcast.Trigger(s.best)
+	m.When("accept", func() bool { return s.Stage == 1 && s.Answered.Len() > m.N()/2 }, func() {
+		*s = ProposerState[V]{Ballot: s.Ballot, Stage: 2, Best: Vote[V]{s.Ballot, s.Best.Value}}
+		accepts.Broadcast.Trigger(s.Best)
 	})
-	accepts.Deliver.Upon(func(p model.Process, v vote[V]) {
-		if d := disk.Retrieve(); v.ballot >= d.promised {
-			d.promised, d.accepted = v.ballot, v
+	accepts.Deliver.Upon(func(p model.Process, v Vote[V]) {
+		if d := disk.Retrieve(); v.Ballot >= d.Promised {
+			d.Promised, d.Accepted = v.Ballot, v
 			disk.Store(d)
-			acceptances.Send.Trigger(p, accepted{v.ballot})
+			acceptances.Send.Trigger(p, Accepted{v.Ballot})
 		}
 	})
-	acceptances.Deliver.Upon(func(q model.Process, msg accepted) {
-		if s.stage == 2 && msg.ballot == s.ballot && s.answered.Add(q) && s.answered.Len() > m.N()/2 {
-			c.Decide.Trigger(s.best.value)
-			*s = proposerState[V]{}
+	acceptances.Deliver.Upon(func(q model.Process, msg Accepted) {
+		if s.Stage == 2 && msg.Ballot == s.Ballot && s.Answered.Add(q) && s.Answered.Len() > m.N()/2 {
+			c.Decide.Trigger(s.Best.Value)
+			*s = ProposerState[V]{}
 		}
 	})
 	return disk
 }
 
 // forgetful is Paxos in which a crash erases a part of the acceptor's storage.
-func forgetful(erase func(*paxosDisk[model.Value])) model.Listing {
+func forgetful(erase func(*PaxosDisk[model.Value])) model.Listing {
 	return model.Implement(func(m *model.Module, c properties.Consensus[model.Value]) {
-		disk := paxos(m, c)
+		disk := PaxosWithDisk(m, c)
 
 		m.Recover(func() {
 			d := disk.Retrieve()
@@ -93,19 +99,19 @@ func forgetful(erase func(*paxosDisk[model.Value])) model.Listing {
 }
 
 var (
-	paxosForgetsPromise = forgetful(func(d *paxosDisk[model.Value]) { d.promised = d.accepted.ballot })
-	paxosForgetsValue   = forgetful(func(d *paxosDisk[model.Value]) { d.accepted = vote[model.Value]{} })
+	paxosForgetsPromise = forgetful(func(d *PaxosDisk[model.Value]) { d.Promised = d.Accepted.Ballot })
+	paxosForgetsValue   = forgetful(func(d *PaxosDisk[model.Value]) { d.Accepted = Vote[model.Value]{} })
 )
 
 // paxosRepliesFirst lets an acceptor answer before it has stored its vote.
 func paxosRepliesFirst[V any](m *model.Module, c properties.Consensus[V]) {
-	disk := paxos(m, c)
-	acceptances := model.UseLink[accepted](m, "pl")
+	disk := PaxosWithDisk(m, c)
+	acceptances := model.UseLink[Accepted](m, "pl")
 
-	broadcast.UseBestEffort[vote[V]](m, "beb").Deliver.Instead(func(p model.Process, v vote[V]) {
-		if d := disk.Retrieve(); v.ballot >= d.promised {
-			acceptances.Send.Trigger(p, accepted{v.ballot})
-			d.promised, d.accepted = v.ballot, v
+	broadcast.UseBestEffort[Vote[V]](m, "beb").Deliver.Instead(func(p model.Process, v Vote[V]) {
+		if d := disk.Retrieve(); v.Ballot >= d.Promised {
+			acceptances.Send.Trigger(p, Accepted{v.Ballot})
+			d.Promised, d.Accepted = v.Ballot, v
 			disk.Store(d)
 		}
 	})

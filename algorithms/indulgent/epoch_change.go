@@ -7,50 +7,52 @@ import (
 )
 
 type (
-	newEpoch struct{ ts int }
-	// A refusal carries the timestamp of its sender's last epoch.
-	refusal struct{ lastts int }
+	// NewEpoch announces an epoch that its sender leads.
+	NewEpoch struct{ TS int }
+	// A Refusal carries the timestamp of its sender's last epoch.
+	Refusal struct{ Lastts int }
 )
 
-type epochChangeState struct {
-	trusted    model.Process
-	lastts, ts int
+// EpochChangeState holds the variables of [EpochChange].
+type EpochChangeState struct {
+	Trusted    model.Process
+	Lastts, TS int
 }
 
-// announce starts an epoch of the process's own, with a timestamp above the given one.
-func (s *epochChangeState) announce(m *model.Module, beb properties.Broadcast[newEpoch], above int) {
-	for s.ts += m.N(); s.ts <= above; {
-		s.ts += m.N()
+// Announce starts an epoch of the process's own, with a timestamp above the given one.
+func (s *EpochChangeState) Announce(m *model.Module, beb properties.Broadcast[NewEpoch], above int) {
+	for s.TS += m.N(); s.TS <= above; {
+		s.TS += m.N()
 	}
-	m.Round((s.ts - 1) / m.N()) // each process has one timestamp in a round
-	beb.Broadcast.Trigger(newEpoch{s.ts})
+	m.Round((s.TS - 1) / m.N()) // each process has one timestamp in a round
+	beb.Broadcast.Trigger(NewEpoch{s.TS})
 }
 
 // EpochChange lets a process that trusts itself announce an epoch. The others
 // start it once they trust that process, or tell it that they are further on.
 func EpochChange(m *model.Module, ec properties.EpochChanges) {
-	beb, pl, omega := broadcast.UseBestEffort[newEpoch](m, "beb"), model.UseLink[refusal](m, "pl"), model.UseLeaderDetector(m)
-	s := model.State(m, epochChangeState{ts: m.Rank(m.Self())})
+	beb, pl, omega := broadcast.UseBestEffort[NewEpoch](m, "beb"), model.UseLink[Refusal](m, "pl"), model.UseLeaderDetector(m)
+	s := model.State(m, EpochChangeState{TS: m.Rank(m.Self())})
 
 	omega.Trust.Upon(func(p model.Process) {
-		if s.trusted = p; p == m.Self() {
-			s.announce(m, beb, s.lastts)
-		} else if s.lastts > 0 {
-			pl.Send.Trigger(p, refusal{s.lastts})
+		if s.Trusted = p; p == m.Self() {
+			s.Announce(m, beb, s.Lastts)
+		} else if s.Lastts > 0 {
+			pl.Send.Trigger(p, Refusal{s.Lastts})
 		}
 	})
-	beb.Deliver.SuchThat(func(leader model.Process, _ newEpoch) bool { return leader == s.trusted }).
-		Upon(func(leader model.Process, e newEpoch) {
-			if e.ts > s.lastts {
-				s.lastts = e.ts
-				ec.StartEpoch.Trigger(properties.Epoch{TS: e.ts, Leader: leader})
+	beb.Deliver.SuchThat(func(leader model.Process, _ NewEpoch) bool { return leader == s.Trusted }).
+		Upon(func(leader model.Process, e NewEpoch) {
+			if e.TS > s.Lastts {
+				s.Lastts = e.TS
+				ec.StartEpoch.Trigger(properties.Epoch{TS: e.TS, Leader: leader})
 			} else {
-				pl.Send.Trigger(leader, refusal{s.lastts})
+				pl.Send.Trigger(leader, Refusal{s.Lastts})
 			}
 		})
-	pl.Deliver.Upon(func(_ model.Process, r refusal) {
-		if s.trusted == m.Self() && r.lastts > s.ts {
-			s.announce(m, beb, r.lastts)
+	pl.Deliver.Upon(func(_ model.Process, r Refusal) {
+		if s.Trusted == m.Self() && r.Lastts > s.TS {
+			s.Announce(m, beb, r.Lastts)
 		}
 	})
 }
@@ -59,37 +61,40 @@ func EpochChange(m *model.Module, ec properties.EpochChanges) {
 // with a new epoch. It says nothing to a process that it comes to trust.
 func epochChange2011(m *model.Module, ec properties.EpochChanges) {
 	EpochChange(m, ec)
-	beb, pl := broadcast.UseBestEffort[newEpoch](m, "beb"), model.UseLink[refusal](m, "pl")
-	s := model.StateOf[epochChangeState](m)
-	s.trusted = m.ByRank(1)
+	beb, pl := broadcast.UseBestEffort[NewEpoch](m, "beb"), model.UseLink[Refusal](m, "pl")
+	s := model.StateOf[EpochChangeState](m)
+	s.Trusted = m.ByRank(1)
 
 	model.UseLeaderDetector(m).Trust.Instead(func(p model.Process) {
-		if s.trusted = p; p == m.Self() {
-			s.announce(m, beb, 0)
+		if s.Trusted = p; p == m.Self() {
+			s.Announce(m, beb, 0)
 		}
 	})
-	beb.Deliver.SuchThat(nil).Instead(func(leader model.Process, e newEpoch) {
-		if leader == s.trusted && e.ts > s.lastts {
-			s.lastts = e.ts
-			ec.StartEpoch.Trigger(properties.Epoch{TS: e.ts, Leader: leader})
+	beb.Deliver.SuchThat(nil).Instead(func(leader model.Process, e NewEpoch) {
+		if leader == s.Trusted && e.TS > s.Lastts {
+			s.Lastts = e.TS
+			ec.StartEpoch.Trigger(properties.Epoch{TS: e.TS, Leader: leader})
 		} else {
-			pl.Send.Trigger(leader, refusal{})
+			pl.Send.Trigger(leader, Refusal{})
 		}
 	})
-	pl.Deliver.Instead(func(model.Process, refusal) {
-		if s.trusted == m.Self() {
-			s.announce(m, beb, 0)
+	pl.Deliver.Instead(func(model.Process, Refusal) {
+		if s.Trusted == m.Self() {
+			s.Announce(m, beb, 0)
 		}
 	})
 }
 
+// MonarchicalState holds the variables of [Monarchical].
+type MonarchicalState struct{ Leader model.Process }
+
 // Monarchical trusts the best-ranked process that is not suspected.
 func Monarchical(m *model.Module, omega model.LeaderDetector) {
-	suspected, s := useSuspicions(m), model.State(m, struct{ leader model.Process }{})
+	suspected, s := UseSuspicions(m), model.State(m, MonarchicalState{})
 	best := func() model.Process { return m.All().Minus(*suspected).Min() }
 
-	m.When("trust", func() bool { return s.leader != best() }, func() {
-		s.leader = best()
-		omega.Trust.Trigger(s.leader)
+	m.When("trust", func() bool { return s.Leader != best() }, func() {
+		s.Leader = best()
+		omega.Trust.Trigger(s.Leader)
 	})
 }

@@ -7,93 +7,99 @@ import (
 )
 
 type (
-	read         struct{}
-	state[V any] struct{ held properties.EpochState[V] }
-	write[V any] struct{ value V }
-	accept       struct{}
+	// Read asks each process for its state.
+	Read struct{}
+	// State answers a Read.
+	State[V any] struct{ Held properties.EpochState[V] }
+	// Write asks each process to adopt a value.
+	Write[V any] struct{ Value V }
+	// Accept answers a Write.
+	Accept struct{}
 )
 
-// A phase is what the leader of an epoch waits for.
-type phase uint8
+// A Phase is what the leader of an epoch waits for.
+type Phase uint8
 
+// The phases of a leader.
 const (
-	idle phase = iota
-	reading
-	writing
+	Idle Phase = iota
+	Reading
+	Writing
 )
 
-func (p phase) String() string { return [...]string{"idle", "reading", "writing"}[p] }
+func (p Phase) String() string { return [...]string{"idle", "reading", "writing"}[p] }
 
-type epochState[V any] struct {
-	ets      int
-	held     properties.EpochState[V]
-	phase    phase
-	tmpval   model.Option[V]
-	states   model.Map[model.Process, properties.EpochState[V]]
-	accepted int
+// EpochState holds the variables of [EpochConsensus].
+type EpochState[V any] struct {
+	ETS      int
+	Held     properties.EpochState[V]
+	Phase    Phase
+	Tmpval   model.Option[V]
+	States   model.Map[model.Process, properties.EpochState[V]]
+	Accepted int
 }
 
 // EpochConsensus lets the leader read the states of a majority, and write to a
 // majority the latest value among them, or else its own.
 func EpochConsensus[V any](m *model.Module, ep properties.EpochInstance[V]) {
-	epochConsensus(m, ep, rules{}, model.Set[properties.EpochState[V]].Max)
+	EpochConsensusWith(m, ep, Rules{}, model.Set[properties.EpochState[V]].Max)
 }
 
-// epochConsensus takes the value of the state that choose picks, if that has one.
-func epochConsensus[V any](m *model.Module, ep properties.EpochInstance[V], r rules, choose func(model.Set[properties.EpochState[V]]) properties.EpochState[V]) {
-	reads, states := broadcast.UseBestEffort[read](m, "beb"), model.UseLink[state[V]](m, "pl")
-	writes, accepts := broadcast.UseBestEffort[write[V]](m, "beb"), model.UseLink[accept](m, "pl")
-	decisions := broadcast.UseBestEffort[decided[V]](m, "beb")
-	s := model.State(m, epochState[V]{})
+// EpochConsensusWith takes the value of the state that choose picks, if that has one.
+func EpochConsensusWith[V any](m *model.Module, ep properties.EpochInstance[V], r Rules, choose func(model.Set[properties.EpochState[V]]) properties.EpochState[V]) {
+	reads, states := broadcast.UseBestEffort[Read](m, "beb"), model.UseLink[State[V]](m, "pl")
+	writes, accepts := broadcast.UseBestEffort[Write[V]](m, "beb"), model.UseLink[Accept](m, "pl")
+	decisions := broadcast.UseBestEffort[Decided[V]](m, "beb")
+	s := model.State(m, EpochState[V]{})
 
-	ep.Start.Upon(func(e properties.Epoch, held properties.EpochState[V]) { s.ets, s.held = e.TS, held })
+	ep.Start.Upon(func(e properties.Epoch, held properties.EpochState[V]) { s.ETS, s.Held = e.TS, held })
 	ep.Propose.Upon(func(v V) {
-		s.tmpval, s.phase = model.Some(v), reading
-		reads.Broadcast.Trigger(read{})
+		s.Tmpval, s.Phase = model.Some(v), Reading
+		reads.Broadcast.Trigger(Read{})
 	})
-	reads.Deliver.Upon(func(leader model.Process, _ read) { states.Send.Trigger(leader, state[V]{s.held}) })
-	states.Deliver.SuchThat(func(model.Process, state[V]) bool { return s.phase == reading }).
-		Upon(func(q model.Process, msg state[V]) { s.states.Put(q, msg.held) })
-	m.When("write", func() bool { return r.quorum(m, s.states.Len()) }, func() {
-		if chosen := choose(s.states.Values()); chosen.Value.Ok {
-			s.tmpval = chosen.Value
+	reads.Deliver.Upon(func(leader model.Process, _ Read) { states.Send.Trigger(leader, State[V]{s.Held}) })
+	states.Deliver.SuchThat(func(model.Process, State[V]) bool { return s.Phase == Reading }).
+		Upon(func(q model.Process, msg State[V]) { s.States.Put(q, msg.Held) })
+	m.When("write", func() bool { return r.Quorum(m, s.States.Len()) }, func() {
+		if chosen := choose(s.States.Values()); chosen.Value.Ok {
+			s.Tmpval = chosen.Value
 		}
-		s.states.Clear()
-		s.phase = writing
-		writes.Broadcast.Trigger(write[V]{s.tmpval.Value})
+		s.States.Clear()
+		s.Phase = Writing
+		writes.Broadcast.Trigger(Write[V]{s.Tmpval.Value})
 	})
-	writes.Deliver.Upon(func(leader model.Process, w write[V]) {
-		s.held = properties.EpochState[V]{TS: s.ets, Value: model.Some(w.value)}
-		accepts.Send.Trigger(leader, accept{})
+	writes.Deliver.Upon(func(leader model.Process, w Write[V]) {
+		s.Held = properties.EpochState[V]{TS: s.ETS, Value: model.Some(w.Value)}
+		accepts.Send.Trigger(leader, Accept{})
 	})
-	accepts.Deliver.SuchThat(func(model.Process, accept) bool { return s.phase == writing }).
-		Upon(func(model.Process, accept) { s.accepted++ })
-	m.When("announce", func() bool { return r.quorum(m, s.accepted) }, func() {
-		decisions.Broadcast.Trigger(decided[V]{s.tmpval.Value})
-		s.accepted, s.phase, s.tmpval = 0, idle, model.Option[V]{}
+	accepts.Deliver.SuchThat(func(model.Process, Accept) bool { return s.Phase == Writing }).
+		Upon(func(model.Process, Accept) { s.Accepted++ })
+	m.When("announce", func() bool { return r.Quorum(m, s.Accepted) }, func() {
+		decisions.Broadcast.Trigger(Decided[V]{s.Tmpval.Value})
+		s.Accepted, s.Phase, s.Tmpval = 0, Idle, model.Option[V]{}
 	})
-	decisions.Deliver.Upon(func(_ model.Process, d decided[V]) { ep.Decide.Trigger(d.value) })
+	decisions.Deliver.Upon(func(_ model.Process, d Decided[V]) { ep.Decide.Trigger(d.Value) })
 	ep.Abort.Upon(func() {
-		ep.Aborted.Trigger(s.held)
+		ep.Aborted.Trigger(s.Held)
 		m.Halt()
 	})
 }
 
 func epochHalf[V any](m *model.Module, ep properties.EpochInstance[V]) {
-	epochConsensus(m, ep, rules{half: true}, model.Set[properties.EpochState[V]].Max)
+	EpochConsensusWith(m, ep, Rules{Half: true}, model.Set[properties.EpochState[V]].Max)
 }
 
 func epochIgnoreStates[V any](m *model.Module, ep properties.EpochInstance[V]) {
-	epochConsensus(m, ep, rules{}, func(model.Set[properties.EpochState[V]]) (none properties.EpochState[V]) { return none })
+	EpochConsensusWith(m, ep, Rules{}, func(model.Set[properties.EpochState[V]]) (none properties.EpochState[V]) { return none })
 }
 
 func epochLowest[V any](m *model.Module, ep properties.EpochInstance[V]) {
-	epochConsensus(m, ep, rules{}, model.Set[properties.EpochState[V]].Min)
+	EpochConsensusWith(m, ep, Rules{}, model.Set[properties.EpochState[V]].Min)
 }
 
 func epochKeepsAnswering[V any](m *model.Module, ep properties.EpochInstance[V]) {
 	EpochConsensus(m, ep)
-	s := model.StateOf[epochState[V]](m)
+	s := model.StateOf[EpochState[V]](m)
 
-	ep.Abort.Instead(func() { ep.Aborted.Trigger(s.held) })
+	ep.Abort.Instead(func() { ep.Aborted.Trigger(s.Held) })
 }

@@ -5,58 +5,60 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type drivenState[V any] struct {
-	val               model.Option[V]
-	epoch, next       properties.Epoch // next is set while epoch is being aborted
-	proposed, decided bool
+// DrivenState holds the variables of [LeaderDriven].
+type DrivenState[V any] struct {
+	Val               model.Option[V]
+	Epoch, Next       properties.Epoch // next is set while epoch is being aborted
+	Proposed, Decided bool
 }
 
 // LeaderDriven runs an instance of epoch consensus for each epoch, and hands the
 // state of one to the next.
 func LeaderDriven[V any](m *model.Module, uc properties.Consensus[V]) {
-	leaderDriven(m, uc, epochConsensusEntry, true)
+	LeaderDrivenWith(m, uc, epochConsensusEntry, true)
 }
 
-func leaderDriven[V any](m *model.Module, uc properties.Consensus[V], epochs *model.Algorithm, handsOver bool) {
+// LeaderDrivenWith is [LeaderDriven] over the given epoch consensus. Without handsOver, each epoch starts empty.
+func LeaderDrivenWith[V any](m *model.Module, uc properties.Consensus[V], epochs *model.Algorithm, handsOver bool) {
 	ec := model.Use[properties.EpochChanges](m, "ec", epochChangeEntry)
-	s := model.State(m, drivenState[V]{})
+	s := model.State(m, DrivenState[V]{})
 	var start func(properties.EpochState[V])
 	ep := model.UseInstances(m, "ep", epochs, func(_ int, ep properties.EpochInstance[V]) {
 		ep.Aborted.Upon(func(held properties.EpochState[V]) { start(held) })
 		ep.Decide.Upon(func(v V) {
-			if !s.decided {
-				s.decided = true
+			if !s.Decided {
+				s.Decided = true
 				uc.Decide.Trigger(v)
 			}
 		})
 	})
 
 	start = func(held properties.EpochState[V]) {
-		if s.epoch, s.next, s.proposed = s.next, (properties.Epoch{}), false; !handsOver {
+		if s.Epoch, s.Next, s.Proposed = s.Next, (properties.Epoch{}), false; !handsOver {
 			held = properties.EpochState[V]{}
 		}
-		ep.At(s.epoch.TS).Start.Trigger(s.epoch, held)
+		ep.At(s.Epoch.TS).Start.Trigger(s.Epoch, held)
 	}
-	uc.Propose.Upon(s.val.Set)
+	uc.Propose.Upon(s.Val.Set)
 	ec.StartEpoch.Upon(func(e properties.Epoch) {
-		aborting := s.next.TS != 0
-		if s.next = e; s.epoch.TS == 0 {
+		aborting := s.Next.TS != 0
+		if s.Next = e; s.Epoch.TS == 0 {
 			start(properties.EpochState[V]{})
 		} else if !aborting {
-			ep.At(s.epoch.TS).Abort.Trigger()
+			ep.At(s.Epoch.TS).Abort.Trigger()
 		}
 	})
-	m.When("propose", func() bool { return s.epoch.Leader == m.Self() && s.next.TS == 0 && s.val.Ok && !s.proposed }, func() {
-		s.proposed = true
-		ep.At(s.epoch.TS).Propose.Trigger(s.val.Value)
+	m.When("propose", func() bool { return s.Epoch.Leader == m.Self() && s.Next.TS == 0 && s.Val.Ok && !s.Proposed }, func() {
+		s.Proposed = true
+		ep.At(s.Epoch.TS).Propose.Trigger(s.Val.Value)
 	})
 }
 
 // leaderDrivenOver is the listing with a broken epoch consensus under it.
 func leaderDrivenOver(epochs *model.Algorithm) model.Listing {
-	return model.Implement(func(m *model.Module, uc properties.Consensus[model.Value]) { leaderDriven(m, uc, epochs, true) })
+	return model.Implement(func(m *model.Module, uc properties.Consensus[model.Value]) { LeaderDrivenWith(m, uc, epochs, true) })
 }
 
 func leaderDrivenNoHandover[V any](m *model.Module, uc properties.Consensus[V]) {
-	leaderDriven(m, uc, epochConsensusEntry, false)
+	LeaderDrivenWith(m, uc, epochConsensusEntry, false)
 }

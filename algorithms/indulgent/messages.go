@@ -8,74 +8,82 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-// stamped is a value, or ⊥, and the round in which it was adopted.
-type stamped[V any] struct {
-	ts    int
-	value model.Option[V]
+// Stamped is a value, or ⊥, and the round in which it was adopted.
+type Stamped[V any] struct {
+	TS    int
+	Value model.Option[V]
 }
 
-func (s stamped[V]) String() string { return fmt.Sprintf("%v@%d", s.value, s.ts) }
+func (s Stamped[V]) String() string { return fmt.Sprintf("%v@%d", s.Value, s.TS) }
 
 // The messages of the round-based algorithms.
 type (
-	request         struct{ round int }
-	estimate[V any] struct {
-		round int
-		held  stamped[V]
+	// Request asks each process for its estimate.
+	Request struct{ Round int }
+	// Estimate tells the leader of a round what its sender holds.
+	Estimate[V any] struct {
+		Round int
+		Held  Stamped[V]
 	}
-	propose[V any] struct {
-		round int
-		value V
+	// Propose carries the value of a round's leader.
+	Propose[V any] struct {
+		Round int
+		Value V
 	}
-	ack            struct{ round int }
-	nack           struct{ round int }
-	decided[V any] struct{ value V }
+	// Ack says that its sender has adopted the value of a round.
+	Ack struct{ Round int }
+	// Nack says that its sender takes no further part in a round.
+	Nack struct{ Round int }
+	// Decided announces the decision.
+	Decided[V any] struct{ Value V }
 )
 
-// rules are where the variants of a round-based algorithm differ.
-type rules struct {
-	half bool // half of the processes are a quorum
-	fast bool // round 1 has no estimates to collect
+// Rules are where the variants of a round-based algorithm differ.
+type Rules struct {
+	Half bool // half of the processes are a quorum
+	Fast bool // round 1 has no estimates to collect
 }
 
-func (r rules) quorum(m *model.Module, n int) bool { return 2*n > m.N() || r.half && 2*n == m.N() }
+// Quorum reports whether n processes are enough.
+func (r Rules) Quorum(m *model.Module, n int) bool { return 2*n > m.N() || r.Half && 2*n == m.N() }
 
-// A tally is what the leader of a round has collected.
-type tally[V any] struct {
-	estimates, acks int
-	highest         stamped[V]
-	proposed        bool
+// A Tally is what the leader of a round has collected.
+type Tally[V any] struct {
+	Estimates, Acks int
+	Highest         Stamped[V]
+	Proposed        bool
 }
 
-// count adds an estimate. Of those with the highest timestamp, the largest value stands.
-func (t *tally[V]) count(held stamped[V]) {
-	if t.estimates++; model.Compare(held, t.highest) > 0 {
-		t.highest = held
+// Count adds an estimate. Of those with the highest timestamp, the largest value stands.
+func (t *Tally[V]) Count(held Stamped[V]) {
+	if t.Estimates++; model.Compare(held, t.Highest) > 0 {
+		t.Highest = held
 	}
 }
 
-// useDecision returns the action that makes a value everyone's decision, by
+// UseDecision returns the action that makes a value everyone's decision, by
 // reliable broadcast. A process that decides stops.
-func useDecision[V any](m *model.Module, uc properties.Consensus[V]) (announce func(V)) {
-	rb := broadcast.UseEager[decided[V]](m, "rb")
+func UseDecision[V any](m *model.Module, uc properties.Consensus[V]) (announce func(V)) {
+	rb := broadcast.UseEager[Decided[V]](m, "rb")
 
-	rb.Deliver.Upon(func(_ model.Process, d decided[V]) {
-		uc.Decide.Trigger(d.value)
+	rb.Deliver.Upon(func(_ model.Process, d Decided[V]) {
+		uc.Decide.Trigger(d.Value)
 		m.Halt()
 	})
-	return func(v V) { rb.Broadcast.Trigger(decided[V]{v}) }
+	return func(v V) { rb.Broadcast.Trigger(Decided[V]{v}) }
 }
 
-type suspicions struct{ suspected model.Set[model.Process] }
+// Suspicions holds the variables of [UseSuspicions].
+type Suspicions struct{ Suspected model.Set[model.Process] }
 
-// useSuspicions returns the processes that the eventual detector suspects.
-func useSuspicions(m *model.Module) *model.Set[model.Process] {
-	epfd, s := model.UseEventualDetector(m), model.State(m, suspicions{})
+// UseSuspicions returns the processes that the eventual detector suspects.
+func UseSuspicions(m *model.Module) *model.Set[model.Process] {
+	epfd, s := model.UseEventualDetector(m), model.State(m, Suspicions{})
 
-	epfd.Suspect.Upon(func(p model.Process) { s.suspected.Add(p) })
-	epfd.Restore.Upon(func(p model.Process) { s.suspected.Remove(p) })
-	return &s.suspected
+	epfd.Suspect.Upon(func(p model.Process) { s.Suspected.Add(p) })
+	epfd.Restore.Upon(func(p model.Process) { s.Suspected.Remove(p) })
+	return &s.Suspected
 }
 
-// leaderOf returns the leader of a round, where the processes take turns from p1.
-func leaderOf(m *model.Module, round int) model.Process { return m.ByRank((round-1)%m.N() + 1) }
+// LeaderOf returns the leader of a round, where the processes take turns from p1.
+func LeaderOf(m *model.Module, round int) model.Process { return m.ByRank((round-1)%m.N() + 1) }

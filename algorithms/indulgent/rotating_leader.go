@@ -6,61 +6,63 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type rotatingState[V any] struct {
-	own       model.Option[V]
-	adopted   stamped[V]
-	round     int
-	requested bool
-	tally[V]
+// RotatingState holds the variables of [RotatingLeader].
+type RotatingState[V any] struct {
+	Own       model.Option[V]
+	Adopted   Stamped[V]
+	Round     int
+	Requested bool
+	Tally[V]
 }
 
 // RotatingLeader stays in a round until someone suspects its leader. The leader
 // reads the latest value of a majority, and imposes it on a majority.
 func RotatingLeader[V any](m *model.Module, uc properties.Consensus[V]) {
-	rotatingLeader(m, uc, rules{})
+	RotatingLeaderWith(m, uc, Rules{})
 }
 
-func rotatingLeader[V any](m *model.Module, uc properties.Consensus[V], r rules) {
-	requests, estimates := broadcast.UseBestEffort[request](m, "beb"), model.UseLink[estimate[V]](m, "pl")
-	proposals, acks := broadcast.UseBestEffort[propose[V]](m, "beb"), model.UseLink[ack](m, "pl")
-	nacks := broadcast.UseBestEffort[nack](m, "beb")
-	suspected, announce := useSuspicions(m), useDecision(m, uc)
-	s := model.State(m, rotatingState[V]{round: 1})
+// RotatingLeaderWith is [RotatingLeader] under the given rules.
+func RotatingLeaderWith[V any](m *model.Module, uc properties.Consensus[V], r Rules) {
+	requests, estimates := broadcast.UseBestEffort[Request](m, "beb"), model.UseLink[Estimate[V]](m, "pl")
+	proposals, acks := broadcast.UseBestEffort[Propose[V]](m, "beb"), model.UseLink[Ack](m, "pl")
+	nacks := broadcast.UseBestEffort[Nack](m, "beb")
+	suspected, announce := UseSuspicions(m), UseDecision(m, uc)
+	s := model.State(m, RotatingState[V]{Round: 1})
 
 	// Whoever leaves a round tells all, so that nobody is left behind in it.
 	leave := func() {
-		nacks.Broadcast.Trigger(nack{s.round})
-		*s = rotatingState[V]{own: s.own, adopted: s.adopted, round: s.round + 1}
-		m.Round(s.round)
+		nacks.Broadcast.Trigger(Nack{s.Round})
+		*s = RotatingState[V]{Own: s.Own, Adopted: s.Adopted, Round: s.Round + 1}
+		m.Round(s.Round)
 	}
-	uc.Propose.Upon(s.own.Set)
-	m.When("suspect", func() bool { return suspected.Has(leaderOf(m, s.round)) }, leave)
-	nacks.Deliver.SuchThat(func(_ model.Process, n nack) bool { return n.round == s.round }).
-		Upon(func(model.Process, nack) { leave() })
+	uc.Propose.Upon(s.Own.Set)
+	m.When("suspect", func() bool { return suspected.Has(LeaderOf(m, s.Round)) }, leave)
+	nacks.Deliver.SuchThat(func(_ model.Process, n Nack) bool { return n.Round == s.Round }).
+		Upon(func(model.Process, Nack) { leave() })
 
-	m.When("request", func() bool { return leaderOf(m, s.round) == m.Self() && s.own.Ok && !s.requested }, func() {
-		s.requested = true
-		requests.Broadcast.Trigger(request{s.round})
+	m.When("request", func() bool { return LeaderOf(m, s.Round) == m.Self() && s.Own.Ok && !s.Requested }, func() {
+		s.Requested = true
+		requests.Broadcast.Trigger(Request{s.Round})
 	})
-	requests.Deliver.SuchThat(func(_ model.Process, q request) bool { return q.round == s.round }).
-		Upon(func(p model.Process, _ request) { estimates.Send.Trigger(p, estimate[V]{s.round, s.adopted}) })
-	estimates.Deliver.SuchThat(func(_ model.Process, e estimate[V]) bool { return e.round == s.round && !s.proposed }).
-		Upon(func(_ model.Process, e estimate[V]) { s.count(e.held) })
-	m.When("propose", func() bool { return r.quorum(m, s.estimates) && !s.proposed }, func() {
-		s.proposed, s.estimates = true, 0
-		s.highest.value.SetOnce(s.own.Value)
-		proposals.Broadcast.Trigger(propose[V]{s.round, s.highest.value.Value})
+	requests.Deliver.SuchThat(func(_ model.Process, q Request) bool { return q.Round == s.Round }).
+		Upon(func(p model.Process, _ Request) { estimates.Send.Trigger(p, Estimate[V]{s.Round, s.Adopted}) })
+	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round && !s.Proposed }).
+		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
+	m.When("propose", func() bool { return r.Quorum(m, s.Estimates) && !s.Proposed }, func() {
+		s.Proposed, s.Estimates = true, 0
+		s.Highest.Value.SetOnce(s.Own.Value)
+		proposals.Broadcast.Trigger(Propose[V]{s.Round, s.Highest.Value.Value})
 	})
-	proposals.Deliver.SuchThat(func(_ model.Process, q propose[V]) bool { return q.round == s.round }).
-		Upon(func(p model.Process, q propose[V]) {
-			s.adopted = stamped[V]{s.round, model.Some(q.value)}
-			acks.Send.Trigger(p, ack{s.round})
+	proposals.Deliver.SuchThat(func(_ model.Process, q Propose[V]) bool { return q.Round == s.Round }).
+		Upon(func(p model.Process, q Propose[V]) {
+			s.Adopted = Stamped[V]{s.Round, model.Some(q.Value)}
+			acks.Send.Trigger(p, Ack{s.Round})
 		})
-	acks.Deliver.SuchThat(func(_ model.Process, a ack) bool { return a.round == s.round }).
-		Upon(func(model.Process, ack) { s.acks++ })
-	m.Once("announce", func() bool { return r.quorum(m, s.acks) }, func() { announce(s.highest.value.Value) })
+	acks.Deliver.SuchThat(func(_ model.Process, a Ack) bool { return a.Round == s.Round }).
+		Upon(func(model.Process, Ack) { s.Acks++ })
+	m.Once("announce", func() bool { return r.Quorum(m, s.Acks) }, func() { announce(s.Highest.Value.Value) })
 }
 
 func rotatingLeaderHalf[V any](m *model.Module, uc properties.Consensus[V]) {
-	rotatingLeader(m, uc, rules{half: true})
+	RotatingLeaderWith(m, uc, Rules{Half: true})
 }

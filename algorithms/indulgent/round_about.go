@@ -6,85 +6,87 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type aboutState[V any] struct {
-	own       model.Option[V] // the process's proposal
-	adopted   stamped[V]
-	round1    int // the round that it leads, or would
-	round2    int // the highest that it has answered
-	requested bool
-	tally[V]
+// AboutState holds the variables of [RoundAbout].
+type AboutState[V any] struct {
+	Own       model.Option[V] // the process's proposal
+	Adopted   Stamped[V]
+	Round1    int // the round that it leads, or would
+	Round2    int // the highest that it has answered
+	Requested bool
+	Tally[V]
 }
 
 // RoundAbout lets the best-ranked process that is not suspected lead a round of
 // its own, and try a higher one whenever another has overtaken it.
-func RoundAbout[V any](m *model.Module, uc properties.Consensus[V]) { roundAbout(m, uc, rules{}) }
+func RoundAbout[V any](m *model.Module, uc properties.Consensus[V]) { RoundAboutWith(m, uc, Rules{}) }
 
-func roundAbout[V any](m *model.Module, uc properties.Consensus[V], r rules) {
-	requests, estimates := broadcast.UseBestEffort[request](m, "beb"), model.UseLink[estimate[V]](m, "pl")
-	proposals, acks, nacks := broadcast.UseBestEffort[propose[V]](m, "beb"), model.UseLink[ack](m, "pl"), model.UseLink[nack](m, "pl")
-	suspected, announce := useSuspicions(m), useDecision(m, uc)
-	s := model.State(m, aboutState[V]{round1: m.Rank(m.Self()), round2: 1})
+// RoundAboutWith is [RoundAbout] under the given rules.
+func RoundAboutWith[V any](m *model.Module, uc properties.Consensus[V], r Rules) {
+	requests, estimates := broadcast.UseBestEffort[Request](m, "beb"), model.UseLink[Estimate[V]](m, "pl")
+	proposals, acks, nacks := broadcast.UseBestEffort[Propose[V]](m, "beb"), model.UseLink[Ack](m, "pl"), model.UseLink[Nack](m, "pl")
+	suspected, announce := UseSuspicions(m), UseDecision(m, uc)
+	s := model.State(m, AboutState[V]{Round1: m.Rank(m.Self()), Round2: 1})
 	leads := func() bool { return m.All().Minus(*suspected).Min() == m.Self() }
 	answers := func(leader model.Process, round int) bool {
-		if s.round2 = max(s.round2, round); s.round2 > round {
-			nacks.Send.Trigger(leader, nack{s.round2})
+		if s.Round2 = max(s.Round2, round); s.Round2 > round {
+			nacks.Send.Trigger(leader, Nack{s.Round2})
 		}
-		return s.round2 == round
+		return s.Round2 == round
 	}
 
-	uc.Propose.Upon(s.own.Set)
-	m.When("request", func() bool { return leads() && s.own.Ok && !s.requested }, func() {
-		m.Round(s.round1)
-		if s.requested = true; r.fast && s.round1 == 1 {
-			s.estimates = m.N()
+	uc.Propose.Upon(s.Own.Set)
+	m.When("request", func() bool { return leads() && s.Own.Ok && !s.Requested }, func() {
+		m.Round(s.Round1)
+		if s.Requested = true; r.Fast && s.Round1 == 1 {
+			s.Estimates = m.N()
 		} else {
-			requests.Broadcast.Trigger(request{s.round1})
+			requests.Broadcast.Trigger(Request{s.Round1})
 		}
 	})
-	requests.Deliver.Upon(func(p model.Process, q request) {
-		if answers(p, q.round) {
-			estimates.Send.Trigger(p, estimate[V]{q.round, s.adopted})
+	requests.Deliver.Upon(func(p model.Process, q Request) {
+		if answers(p, q.Round) {
+			estimates.Send.Trigger(p, Estimate[V]{q.Round, s.Adopted})
 		}
 	})
-	nacks.Deliver.Upon(func(_ model.Process, n nack) {
-		for s.round1 < n.round {
-			s.round1, s.requested, s.tally = s.round1+m.N(), false, tally[V]{}
+	nacks.Deliver.Upon(func(_ model.Process, n Nack) {
+		for s.Round1 < n.Round {
+			s.Round1, s.Requested, s.Tally = s.Round1+m.N(), false, Tally[V]{}
 		}
 	})
-	estimates.Deliver.SuchThat(func(_ model.Process, e estimate[V]) bool { return e.round == s.round1 && !s.proposed }).
-		Upon(func(_ model.Process, e estimate[V]) { s.count(e.held) })
-	m.When("propose", func() bool { return leads() && r.quorum(m, s.estimates) && !s.proposed }, func() {
-		s.proposed, s.estimates = true, 0
-		s.highest.value.SetOnce(s.own.Value)
-		proposals.Broadcast.Trigger(propose[V]{s.round1, s.highest.value.Value})
+	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round1 && !s.Proposed }).
+		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
+	m.When("propose", func() bool { return leads() && r.Quorum(m, s.Estimates) && !s.Proposed }, func() {
+		s.Proposed, s.Estimates = true, 0
+		s.Highest.Value.SetOnce(s.Own.Value)
+		proposals.Broadcast.Trigger(Propose[V]{s.Round1, s.Highest.Value.Value})
 	})
-	proposals.Deliver.Upon(func(p model.Process, q propose[V]) {
-		if answers(p, q.round) {
-			s.adopted = stamped[V]{q.round, model.Some(q.value)}
-			acks.Send.Trigger(p, ack{q.round})
+	proposals.Deliver.Upon(func(p model.Process, q Propose[V]) {
+		if answers(p, q.Round) {
+			s.Adopted = Stamped[V]{q.Round, model.Some(q.Value)}
+			acks.Send.Trigger(p, Ack{q.Round})
 		}
 	})
-	acks.Deliver.SuchThat(func(_ model.Process, a ack) bool { return a.round == s.round1 }).
-		Upon(func(model.Process, ack) { s.acks++ })
-	m.Once("announce", func() bool { return r.quorum(m, s.acks) }, func() { announce(s.highest.value.Value) })
+	acks.Deliver.SuchThat(func(_ model.Process, a Ack) bool { return a.Round == s.Round1 }).
+		Upon(func(model.Process, Ack) { s.Acks++ })
+	m.Once("announce", func() bool { return r.Quorum(m, s.Acks) }, func() { announce(s.Highest.Value.Value) })
 }
 
 func roundAboutFast[V any](m *model.Module, uc properties.Consensus[V]) {
-	roundAbout(m, uc, rules{fast: true})
+	RoundAboutWith(m, uc, Rules{Fast: true})
 }
 
 func roundAboutHalf[V any](m *model.Module, uc properties.Consensus[V]) {
-	roundAbout(m, uc, rules{half: true})
+	RoundAboutWith(m, uc, Rules{Half: true})
 }
 
 // roundAbout2002 acknowledges a value without adopting it. A process's estimate
 // is its own proposal, or what it last proposed as leader.
 func roundAbout2002[V any](m *model.Module, uc properties.Consensus[V]) {
 	RoundAbout(m, uc)
-	s := model.StateOf[aboutState[V]](m)
+	s := model.StateOf[AboutState[V]](m)
 
-	keep := func() { s.adopted = stamped[V]{value: s.own} }
+	keep := func() { s.Adopted = Stamped[V]{Value: s.Own} }
 	uc.Propose.Also(func(V) { keep() })
-	m.Condition("propose").Also(func() { s.own = s.highest.value; keep() })
-	broadcast.UseBestEffort[propose[V]](m, "beb").Deliver.Also(func(model.Process, propose[V]) { keep() })
+	m.Condition("propose").Also(func() { s.Own = s.Highest.Value; keep() })
+	broadcast.UseBestEffort[Propose[V]](m, "beb").Deliver.Also(func(model.Process, Propose[V]) { keep() })
 }

@@ -6,66 +6,71 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type lightState[V any] struct {
-	proposal  stamped[V]
-	round     int
-	estimated bool
-	tally[V]
+// LightState holds the variables of [TrafficLight].
+type LightState[V any] struct {
+	Proposal  Stamped[V]
+	Round     int
+	Estimated bool
+	Tally[V]
 }
 
-func (s *lightState[V]) next() { *s = lightState[V]{proposal: s.proposal, round: s.round + 1} }
+// Next begins the next round, and keeps only the proposal.
+func (s *LightState[V]) Next() { *s = LightState[V]{Proposal: s.Proposal, Round: s.Round + 1} }
 
 // TrafficLight gives each process in turn a round in which to impose the latest
 // value of a majority. A leader stays in its round until it knows how that went.
-func TrafficLight[V any](m *model.Module, uc properties.Consensus[V]) { trafficLight(m, uc, rules{}) }
+func TrafficLight[V any](m *model.Module, uc properties.Consensus[V]) {
+	TrafficLightWith(m, uc, Rules{})
+}
 
-func trafficLight[V any](m *model.Module, uc properties.Consensus[V], r rules) {
-	estimates, proposals := model.UseLink[estimate[V]](m, "pl"), broadcast.UseBestEffort[propose[V]](m, "beb")
-	acks, nacks := model.UseLink[ack](m, "pl"), model.UseLink[nack](m, "pl")
-	suspected, announce := useSuspicions(m), useDecision(m, uc)
-	s := model.State(m, lightState[V]{round: 1})
-	leader := func() model.Process { return leaderOf(m, s.round) }
-	skips := func() bool { return r.fast && s.round == 1 }
+// TrafficLightWith is [TrafficLight] under the given rules.
+func TrafficLightWith[V any](m *model.Module, uc properties.Consensus[V], r Rules) {
+	estimates, proposals := model.UseLink[Estimate[V]](m, "pl"), broadcast.UseBestEffort[Propose[V]](m, "beb")
+	acks, nacks := model.UseLink[Ack](m, "pl"), model.UseLink[Nack](m, "pl")
+	suspected, announce := UseSuspicions(m), UseDecision(m, uc)
+	s := model.State(m, LightState[V]{Round: 1})
+	leader := func() model.Process { return LeaderOf(m, s.Round) }
+	skips := func() bool { return r.Fast && s.Round == 1 }
 
-	uc.Propose.Upon(func(v V) { s.proposal.value.SetOnce(v) })
-	m.When("estimate", func() bool { return s.proposal.value.Ok && !s.estimated }, func() {
-		if s.estimated = true; !skips() {
-			estimates.Send.Trigger(leader(), estimate[V]{s.round, s.proposal})
+	uc.Propose.Upon(func(v V) { s.Proposal.Value.SetOnce(v) })
+	m.When("estimate", func() bool { return s.Proposal.Value.Ok && !s.Estimated }, func() {
+		if s.Estimated = true; !skips() {
+			estimates.Send.Trigger(leader(), Estimate[V]{s.Round, s.Proposal})
 		} else if leader() == m.Self() {
-			s.highest, s.estimates = s.proposal, m.N()
+			s.Highest, s.Estimates = s.Proposal, m.N()
 		}
 	})
-	estimates.Deliver.SuchThat(func(_ model.Process, e estimate[V]) bool { return e.round == s.round && !s.proposed }).
-		Upon(func(_ model.Process, e estimate[V]) { s.count(e.held) })
-	m.When("propose", func() bool { return r.quorum(m, s.estimates) && !s.proposed }, func() {
-		m.Round(s.round)
-		s.proposed, s.estimates = true, 0
-		proposals.Broadcast.Trigger(propose[V]{s.round, s.highest.value.Value})
+	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round && !s.Proposed }).
+		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
+	m.When("propose", func() bool { return r.Quorum(m, s.Estimates) && !s.Proposed }, func() {
+		m.Round(s.Round)
+		s.Proposed, s.Estimates = true, 0
+		proposals.Broadcast.Trigger(Propose[V]{s.Round, s.Highest.Value.Value})
 	})
-	proposals.Deliver.SuchThat(func(_ model.Process, p propose[V]) bool { return p.round == s.round }).
-		Upon(func(from model.Process, p propose[V]) {
-			s.proposal = stamped[V]{s.round, model.Some(p.value)}
-			if acks.Send.Trigger(from, ack{s.round}); from != m.Self() {
-				s.next()
+	proposals.Deliver.SuchThat(func(_ model.Process, p Propose[V]) bool { return p.Round == s.Round }).
+		Upon(func(from model.Process, p Propose[V]) {
+			s.Proposal = Stamped[V]{s.Round, model.Some(p.Value)}
+			if acks.Send.Trigger(from, Ack{s.Round}); from != m.Self() {
+				s.Next()
 			}
 		})
-	m.When("suspect", func() bool { return suspected.Has(leader()) && s.estimated }, func() {
-		nacks.Send.Trigger(leader(), nack{s.round})
-		s.next()
+	m.When("suspect", func() bool { return suspected.Has(leader()) && s.Estimated }, func() {
+		nacks.Send.Trigger(leader(), Nack{s.Round})
+		s.Next()
 	})
-	acks.Deliver.SuchThat(func(_ model.Process, a ack) bool { return a.round == s.round }).
-		Upon(func(model.Process, ack) { s.acks++ })
-	nacks.Deliver.SuchThat(func(_ model.Process, n nack) bool { return n.round == s.round && s.proposed }).
-		Upon(func(model.Process, nack) { s.next() })
-	m.Once("announce", func() bool { return r.quorum(m, s.acks) }, func() { announce(s.highest.value.Value) })
+	acks.Deliver.SuchThat(func(_ model.Process, a Ack) bool { return a.Round == s.Round }).
+		Upon(func(model.Process, Ack) { s.Acks++ })
+	nacks.Deliver.SuchThat(func(_ model.Process, n Nack) bool { return n.Round == s.Round && s.Proposed }).
+		Upon(func(model.Process, Nack) { s.Next() })
+	m.Once("announce", func() bool { return r.Quorum(m, s.Acks) }, func() { announce(s.Highest.Value.Value) })
 }
 
 func trafficLightFast[V any](m *model.Module, uc properties.Consensus[V]) {
-	trafficLight(m, uc, rules{fast: true})
+	TrafficLightWith(m, uc, Rules{Fast: true})
 }
 
 func trafficLightHalf[V any](m *model.Module, uc properties.Consensus[V]) {
-	trafficLight(m, uc, rules{half: true})
+	TrafficLightWith(m, uc, Rules{Half: true})
 }
 
 // trafficLightOneFormula has the printed handlers: the leader too leaves its round
@@ -73,25 +78,25 @@ func trafficLightHalf[V any](m *model.Module, uc properties.Consensus[V]) {
 // replaces an adopted value.
 func trafficLightOneFormula[V any](m *model.Module, uc properties.Consensus[V]) {
 	TrafficLight(m, uc)
-	s, pfd := model.StateOf[lightState[V]](m), model.StateOf[suspicions](m)
+	s, pfd := model.StateOf[LightState[V]](m), model.StateOf[Suspicions](m)
 
-	uc.Propose.Instead(func(v V) { s.proposal = stamped[V]{0, model.Some(v)} })
-	broadcast.UseBestEffort[propose[V]](m, "beb").Deliver.Also(func(from model.Process, _ propose[V]) {
+	uc.Propose.Instead(func(v V) { s.Proposal = Stamped[V]{0, model.Some(v)} })
+	broadcast.UseBestEffort[Propose[V]](m, "beb").Deliver.Also(func(from model.Process, _ Propose[V]) {
 		if from == m.Self() {
-			s.next()
+			s.Next()
 		}
 	})
-	model.UseLink[nack](m, "pl").Deliver.SuchThat(func(_ model.Process, n nack) bool { return n.round == s.round })
-	m.Condition("suspect").If(func() bool { return pfd.suspected.Has(leaderOf(m, s.round)) })
+	model.UseLink[Nack](m, "pl").Deliver.SuchThat(func(_ model.Process, n Nack) bool { return n.Round == s.Round })
+	m.Condition("suspect").If(func() bool { return pfd.Suspected.Has(LeaderOf(m, s.Round)) })
 }
 
 // trafficLight2002 sends estimates to the process "round mod N", but lets only the
 // process "round mod N + 1" collect them.
 func trafficLight2002[V any](m *model.Module, uc properties.Consensus[V]) {
 	trafficLightOneFormula(m, uc)
-	s := model.StateOf[lightState[V]](m)
+	s := model.StateOf[LightState[V]](m)
 
-	model.UseLink[estimate[V]](m, "pl").Deliver.SuchThat(func(_ model.Process, e estimate[V]) bool {
-		return e.round == s.round && m.Rank(m.Self()) == s.round%m.N()+1
+	model.UseLink[Estimate[V]](m, "pl").Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool {
+		return e.Round == s.Round && m.Rank(m.Self()) == s.Round%m.N()+1
 	})
 }

@@ -7,26 +7,29 @@ import (
 )
 
 type (
-	vote     struct{ value int }
-	decision struct{ value int }
+	// Vote is a process's vote to commit or to abort.
+	Vote struct{ Value int }
+	// Decision is the outcome that the coordinator announces.
+	Decision struct{ Value int }
 )
 
-type commitState struct {
-	voted   model.Set[model.Process]
-	against bool // a vote to abort has come, or a crash report
+// CommitState holds the variables of [Ballot].
+type CommitState struct {
+	Voted   model.Set[model.Process]
+	Against bool // a vote to abort has come, or a crash report
 }
 
-// ballot collects the votes that a port delivers. It calls conclude once: with
+// Ballot collects the votes that a port delivers. It calls conclude once: with
 // Abort at the first vote against, or with Commit when all are for.
-func ballot(m *model.Module, votes model.Event2[model.Process, vote], conclude func(int)) *commitState {
-	s := model.State(m, commitState{})
+func Ballot(m *model.Module, votes model.Event2[model.Process, Vote], conclude func(int)) *CommitState {
+	s := model.State(m, CommitState{})
 
-	votes.Upon(func(p model.Process, v vote) {
-		s.voted.Add(p)
-		s.against = s.against || v.value == properties.Abort
+	votes.Upon(func(p model.Process, v Vote) {
+		s.Voted.Add(p)
+		s.Against = s.Against || v.Value == properties.Abort
 	})
-	m.Once("conclude", func() bool { return s.against || s.voted.Len() == m.N() }, func() {
-		if s.against {
+	m.Once("conclude", func() bool { return s.Against || s.Voted.Len() == m.N() }, func() {
+		if s.Against {
 			conclude(properties.Abort)
 		} else {
 			conclude(properties.Commit)
@@ -35,48 +38,53 @@ func ballot(m *model.Module, votes model.Event2[model.Process, vote], conclude f
 	return s
 }
 
-// openBallot is a ballot in which everyone gets every vote.
-func openBallot(m *model.Module, ac properties.Commitment, conclude func(int)) *commitState {
-	beb := broadcast.UseBestEffort[vote](m, "beb")
+// OpenBallot is a ballot in which everyone gets every vote.
+func OpenBallot(m *model.Module, ac properties.Commitment, conclude func(int)) *CommitState {
+	beb := broadcast.UseBestEffort[Vote](m, "beb")
 
-	ac.Propose.Upon(func(v int) { beb.Broadcast.Trigger(vote{v}) })
-	return ballot(m, beb.Deliver, conclude)
+	ac.Propose.Upon(func(v int) { beb.Broadcast.Trigger(Vote{v}) })
+	return Ballot(m, beb.Deliver, conclude)
 }
 
 // NonBlockingCommit agrees on whether everyone has voted to commit before any crash was seen.
-func NonBlockingCommit(m *model.Module, nbac properties.Commitment) { nonBlockingCommit(m, nbac, true) }
+func NonBlockingCommit(m *model.Module, nbac properties.Commitment) {
+	NonBlockingCommitWith(m, nbac, true)
+}
 
-func nonBlockingCommit(m *model.Module, nbac properties.Commitment, uniform bool) {
-	uc := useConsensus[int](m, uniform)
-	s := openBallot(m, nbac, uc.Propose.Trigger)
+// NonBlockingCommitWith is [NonBlockingCommit] over uniform or regular consensus.
+func NonBlockingCommitWith(m *model.Module, nbac properties.Commitment, uniform bool) {
+	uc := UseConsensus[int](m, uniform)
+	s := OpenBallot(m, nbac, uc.Propose.Trigger)
 
-	model.UseDetector(m).Crash.Upon(func(model.Process) { s.against = true })
+	model.UseDetector(m).Crash.Upon(func(model.Process) { s.Against = true })
 	uc.Decide.Upon(nbac.Decide.Trigger)
 }
 
-func nonUniformCommit(m *model.Module, nbac properties.Commitment) { nonBlockingCommit(m, nbac, false) }
+func nonUniformCommit(m *model.Module, nbac properties.Commitment) {
+	NonBlockingCommitWith(m, nbac, false)
+}
 
 // nonBlockingCommit2002 waits for the vote or the crash of every process.
 func nonBlockingCommit2002(m *model.Module, nbac properties.Commitment) {
 	NonBlockingCommit(m, nbac)
-	s, pfd := model.StateOf[commitState](m), model.State(m, survivors{m.All()})
+	s, pfd := model.StateOf[CommitState](m), model.State(m, Survivors{m.All()})
 
-	model.UseDetector(m).Crash.Also(func(p model.Process) { pfd.correct.Remove(p) })
-	m.Condition("conclude").If(func() bool { return pfd.correct.SubsetOf(s.voted) })
+	model.UseDetector(m).Crash.Also(func(p model.Process) { pfd.Correct.Remove(p) })
+	m.Condition("conclude").If(func() bool { return pfd.Correct.SubsetOf(s.Voted) })
 }
 
 // AllToAllCommit decides on the votes alone, so any crash can block it.
-func AllToAllCommit(m *model.Module, ac properties.Commitment) { openBallot(m, ac, ac.Decide.Trigger) }
+func AllToAllCommit(m *model.Module, ac properties.Commitment) { OpenBallot(m, ac, ac.Decide.Trigger) }
 
 // TwoPhaseCommit lets p1 decide for all, so its crash can block them.
 func TwoPhaseCommit(m *model.Module, ac properties.Commitment) {
-	pl, beb := model.UseLink[vote](m, "pl"), broadcast.UseBestEffort[decision](m, "beb")
+	pl, beb := model.UseLink[Vote](m, "pl"), broadcast.UseBestEffort[Decision](m, "beb")
 	coordinator := m.ByRank(1)
-	s := ballot(m, pl.Deliver, func(outcome int) { beb.Broadcast.Trigger(decision{outcome}) })
+	s := Ballot(m, pl.Deliver, func(outcome int) { beb.Broadcast.Trigger(Decision{outcome}) })
 
-	ac.Propose.Upon(func(v int) { pl.Send.Trigger(coordinator, vote{v}) })
-	model.UseDetector(m).Crash.Upon(func(model.Process) { s.against = s.against || m.Self() == coordinator })
-	beb.Deliver.Upon(func(_ model.Process, d decision) { ac.Decide.Trigger(d.value) })
+	ac.Propose.Upon(func(v int) { pl.Send.Trigger(coordinator, Vote{v}) })
+	model.UseDetector(m).Crash.Upon(func(model.Process) { s.Against = s.Against || m.Self() == coordinator })
+	beb.Deliver.Upon(func(_ model.Process, d Decision) { ac.Decide.Trigger(d.Value) })
 }
 
 // Anonymous is the port of the detector ?P, which tells that some process has
@@ -96,9 +104,9 @@ var anonymousDetector = &model.Algorithm{Name: "anonymous-detector", Listing: mo
 
 // anonymousCommit never learns who has crashed.
 func anonymousCommit(m *model.Module, nbac properties.Commitment) {
-	uc := useConsensus[int](m, true)
-	s := openBallot(m, nbac, uc.Propose.Trigger)
+	uc := UseConsensus[int](m, true)
+	s := OpenBallot(m, nbac, uc.Propose.Trigger)
 
-	model.Use[Anonymous](m, "ap", anonymousDetector).Failure.Upon(func() { s.against = true })
+	model.Use[Anonymous](m, "ap", anonymousDetector).Failure.Upon(func() { s.Against = true })
 	uc.Decide.Upon(nbac.Decide.Trigger)
 }

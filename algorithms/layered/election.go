@@ -7,30 +7,32 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type electionState struct{ order []model.Process }
+// ElectionState holds the variables of [Election].
+type ElectionState struct{ Order []model.Process }
 
 // Election makes a process leader when all before it are reported crashed.
 func Election(m *model.Module, le properties.Election) {
-	correct, s := useSurvivors(m), model.State(m, electionState{slices.Collect(m.All().All())})
+	correct, s := UseSurvivors(m), model.State(m, ElectionState{slices.Collect(m.All().All())})
 
-	le.Order.Upon(func(order []model.Process) { s.order = order })
+	le.Order.Upon(func(order []model.Process) { s.Order = order })
 	m.Once("lead", func() bool {
-		i := slices.IndexFunc(s.order, correct.Has)
-		return i >= 0 && s.order[i] == m.Self()
+		i := slices.IndexFunc(s.Order, correct.Has)
+		return i >= 0 && s.Order[i] == m.Self()
 	}, func() { le.Leader.Trigger(m.Self()) })
 }
 
 // electionOutOfRank prefers the last process.
 func electionOutOfRank(m *model.Module, le properties.Election) {
 	Election(m, le)
-	slices.Reverse(model.StateOf[electionState](m).order)
+	slices.Reverse(model.StateOf[ElectionState](m).Order)
 }
 
-type token struct{}
+// Token passes the leadership on.
+type Token struct{}
 
 // electionRestless passes the leadership round for ever.
 func electionRestless(m *model.Module, le properties.Election) {
-	pl, timer := model.UseLink[token](m, "pl"), model.UseTimer(m, "term")
+	pl, timer := model.UseLink[Token](m, "pl"), model.UseTimer(m, "term")
 	next := m.ByRank(m.Rank(m.Self())%m.N() + 1)
 
 	lead := func() {
@@ -40,9 +42,9 @@ func electionRestless(m *model.Module, le properties.Election) {
 	if m.Rank(m.Self()) == 1 {
 		m.Init(lead)
 	}
-	pl.Deliver.Upon(func(model.Process, token) { lead() })
+	pl.Deliver.Upon(func(model.Process, Token) { lead() })
 	timer.Timeout.Upon(func() {
 		le.Leader.Trigger(next)
-		pl.Send.Trigger(next, token{})
+		pl.Send.Trigger(next, Token{})
 	})
 }

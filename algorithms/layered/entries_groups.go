@@ -6,23 +6,27 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-func electionEntries() []*model.Algorithm {
+func terminatingEntries() []*model.Algorithm {
 	plain := &model.Algorithm{
-		Name: "leader-election", Family: family, Spec: properties.LeaderElection,
-		Listing: model.Implement(Election), Code: code("electionState", "Election"),
-		Summary: "A process leads once all better-ranked ones are reported crashed",
-		Source:  cite.Draft + ", Algorithm 5.3",
-		Notes:   "The printed condition is read as firing once, and as naming the process itself. A detector's mistake breaks accuracy.",
+		Name: "terminating-broadcast", Family: family, Spec: properties.UniformTerminatingBroadcast,
+		Listing: model.Implement(Terminating[model.Value]), Code: code("TerminatingState", "Terminating", "TerminatingWith"),
+		Summary: "Agrees on the sender's message, or on a mark that it has crashed",
+		Source:  cite.Notes + ", Uniform Terminating Reliable Broadcast",
+		Notes: "The request Expect names the sender, which the notes fix when the instance is made. " +
+			"With a detector that makes mistakes, a correct sender can get the failure mark, which breaks validity.",
 	}
 	return []*model.Algorithm{
 		plain,
-		plain.Variant("restless", model.Algorithm{
-			Listing: model.Implement(electionRestless), Code: code("electionRestless"), Spec: properties.WeakLeaderElection,
-			Summary: "Passes the leadership round for ever", Source: cite.Draft + ", exercise 5.7", Tolerates: model.NoCrash,
+		plain.Variant("regular", model.Algorithm{
+			Listing: model.Implement(terminatingRegular[model.Value]), Code: code("terminatingRegular"), Spec: properties.TerminatingBroadcast,
+			Summary: "The same over regular consensus, with regular agreement", Source: cite.Draft + ", section 5.1.3, the variation",
 		}),
-		plain.Variant("out-of-rank", model.Algorithm{
-			Listing: model.Implement(electionOutOfRank), Code: code("electionOutOfRank"), Spec: properties.StableLeaderElection,
-			Summary: "A stable leader, chosen from the last rank down", Source: cite.Draft + ", exercise 5.8",
+		plain.Variant("2002", model.Algorithm{
+			Listing: model.Implement(terminating2002[model.Value]), Code: code("terminating2002"),
+			Summary: "As printed in the draft: the message and the crash report overwrite each other", Source: cite.Draft + ", Algorithm 5.1",
+			Notes: "Both printed conditions stay true after they fire, and are read as proposing once for each assignment. " +
+				"A process can then propose twice, which consensus does not provide for. It holds only because the ideal module here accepts that. " +
+				"Over flooding-uniform-consensus it loses uniform-agreement.",
 		}),
 	}
 }
@@ -33,21 +37,21 @@ func groupEntries() []*model.Algorithm {
 	const members = " Only members of the view are waited for and proposed."
 	membership := &model.Algorithm{
 		Name: "group-membership", Family: family, Spec: properties.GroupMembership,
-		Listing: model.Implement(Membership), Code: code("membershipState", "Membership", "membership"),
+		Listing: model.Implement(Membership), Code: code("MembershipState", "Membership", "MembershipWithPropose"),
 		Summary: "Agrees on a new view whenever a member is reported crashed",
 		Source:  cite.Draft + ", Algorithm 5.4, repaired",
 		Notes:   "It sets wait when it proposes, as the draft's prose says. A detector's mistake breaks accuracy.",
 	}
 	trb := &model.Algorithm{
 		Name: "view-synchrony-trb", Family: family, Spec: properties.ViewSynchrony,
-		Listing: model.Implement(ViewSynchronyTRB[model.Value]), Code: code("viewState", "inView", "trbState", "ViewSynchronyTRB"),
+		Listing: model.Implement(ViewSynchronyTRB[model.Value]), Code: code("ViewState", "InView", "TRBState", "ViewSynchronyTRB"),
 		Summary: "Flushes each view by terminating broadcasts, over group membership",
 		Source:  cite.Notes + ", view synchrony from terminating reliable broadcast, repaired", Notes: early + " " + initial,
 	}
 	consensus := &model.Algorithm{
 		Name: "view-synchrony-consensus", Family: family, Spec: properties.ViewSynchrony,
 		Listing: model.Implement(ViewSynchronyConsensus[model.Value]),
-		Code:    code("viewState", "inView", "flushState", "changeViews", "ViewSynchronyConsensus"),
+		Code:    code("ViewState", "InView", "FlushState", "ChangeViews", "ViewSynchronyConsensus"),
 		Summary: "Agrees at once on the next view and on the messages of this one",
 		Source:  cite.Notes + ", view synchrony from uniform consensus, repaired",
 		Notes: early + " Flushing and proposing are conditions here, so that a crash report can set them off. " +
@@ -56,7 +60,7 @@ func groupEntries() []*model.Algorithm {
 	uniform := &model.Algorithm{
 		Name: "uniform-view-synchrony", Family: family, Spec: properties.UniformViewSynchrony,
 		Listing: model.Implement(UniformViewSynchrony[model.Value]),
-		Code:    code("viewState", "inView", "flushState", "changeViews", "ackState", "UniformViewSynchrony"),
+		Code:    code("ViewState", "InView", "FlushState", "ChangeViews", "AckState", "UniformViewSynchrony"),
 		Summary: "Delivers within a view only what every member has relayed",
 		Source:  cite.Notes + ", Uniform View Synchronous Broadcast, repaired",
 		Notes:   early + " The view number rises when a view is installed, not when it is proposed, so a set for the next view is held too." + members,
@@ -97,36 +101,5 @@ func groupEntries() []*model.Algorithm {
 				"which breaks completeness (-n 4 --crashes 2 --messages 0).",
 			Fails: []model.Failure{{Property: "validity", N: 3}},
 		}),
-	}
-}
-
-func detectorEntries() []*model.Algorithm {
-	twoRounds := model.Settings{Rounds: 2}
-	fromCommit := &model.Algorithm{
-		Name: "detector-from-commit", Family: family, Spec: properties.PerfectDetector,
-		Listing: model.Implement(DetectorFromCommit), Code: code("fromCommitState", "DetectorFromCommit", "detectorFromCommit"),
-		Summary: "A perfect detector for one crash, from a series of commits", Source: cite.Draft + ", exercise 5.6, repaired",
-		Notes:     "Heartbeats are sent only after an abort, so none comes from the process whose crash caused it.",
-		Tolerates: func(n int) int { return min(1, n-1) }, Defaults: twoRounds, Bounded: true,
-	}
-	return []*model.Algorithm{
-		{
-			Name: "detector-from-terminating-broadcast", Family: family, Spec: properties.PerfectDetector,
-			Listing: model.Implement(DetectorFromTerminating), Code: code("emulationState", "DetectorFromTerminating"),
-			Summary: "A perfect detector from a series of terminating broadcasts", Source: cite.Draft + ", exercise 5.2",
-			Defaults: twoRounds, Bounded: true,
-		},
-		fromCommit,
-		fromCommit.Variant("2002", model.Algorithm{
-			Listing: model.Implement(detectorFromCommit2002), Code: code("detectorFromCommit2002"),
-			Summary: "As the printed answer has it: heartbeats are sent at the start of a round", Source: cite.Draft + ", exercise 5.6",
-			Notes: "The crashed process's heartbeat can be among the first N-1, and a live process is then accused.",
-			Fails: []model.Failure{{Property: "strong-completeness", N: 2}, {Property: "strong-accuracy", N: 2}},
-		}),
-		{
-			Name: "detector-from-leader-election", Family: family, Spec: properties.PerfectDetector,
-			Listing: model.Implement(DetectorFromElection), Code: code("succession", "DetectorFromElection"),
-			Summary: "A perfect detector from one election for each pair of processes", Source: cite.Draft + ", exercise 5.9",
-		},
 	}
 }

@@ -5,29 +5,32 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type members = model.Set[model.Process]
+// Members is a set of processes.
+type Members = model.Set[model.Process]
 
-type membershipState struct {
-	view properties.View
-	wait bool
+// MembershipState holds the variables of [Membership].
+type MembershipState struct {
+	View properties.View
+	Wait bool
 }
 
 // Membership agrees on a new view whenever a member is reported crashed.
-func Membership(m *model.Module, gm properties.Membership) { membership(m, gm) }
+func Membership(m *model.Module, gm properties.Membership) { MembershipWithPropose(m, gm) }
 
-func membership(m *model.Module, gm properties.Membership) (propose func()) {
-	correct, s := useSurvivors(m), model.State(m, membershipState{view: properties.View{Members: m.All()}})
-	uc := useConsensusInstances(m, true, func(id int, uc properties.Consensus[members]) {
-		uc.Decide.Upon(func(decided members) {
-			s.view, s.wait = properties.View{ID: id, Members: decided}, false
-			gm.View.Trigger(s.view)
+// MembershipWithPropose is [Membership], and returns the action that proposes the next view.
+func MembershipWithPropose(m *model.Module, gm properties.Membership) (propose func()) {
+	correct, s := UseSurvivors(m), model.State(m, MembershipState{View: properties.View{Members: m.All()}})
+	uc := UseConsensusInstances(m, true, func(id int, uc properties.Consensus[Members]) {
+		uc.Decide.Upon(func(decided Members) {
+			s.View, s.Wait = properties.View{ID: id, Members: decided}, false
+			gm.View.Trigger(s.View)
 		})
 	})
 
-	propose = func() { uc.At(s.view.ID + 1).Propose.Trigger(s.view.Members.Intersect(*correct)) }
-	m.Init(func() { gm.View.Trigger(s.view) })
-	m.When("propose", func() bool { return !s.view.Members.SubsetOf(*correct) && !s.wait }, func() {
-		s.wait = true
+	propose = func() { uc.At(s.View.ID + 1).Propose.Trigger(s.View.Members.Intersect(*correct)) }
+	m.Init(func() { gm.View.Trigger(s.View) })
+	m.When("propose", func() bool { return !s.View.Members.SubsetOf(*correct) && !s.Wait }, func() {
+		s.Wait = true
 		propose()
 	})
 	return propose
@@ -36,21 +39,21 @@ func membership(m *model.Module, gm properties.Membership) (propose func()) {
 // membership2002 never sets wait. Its condition is read as firing once each time
 // it becomes true, since it would otherwise fire for ever.
 func membership2002(m *model.Module, gm properties.Membership) {
-	propose := membership(m, gm)
-	s, pfd := model.StateOf[membershipState](m), model.StateOf[survivors](m)
+	propose := MembershipWithPropose(m, gm)
+	s, pfd := model.StateOf[MembershipState](m), model.StateOf[Survivors](m)
 
 	m.Condition("propose").Remove()
-	m.Once("propose", func() bool { return !s.view.Members.SubsetOf(pfd.correct) }, propose)
+	m.Once("propose", func() bool { return !s.View.Members.SubsetOf(pfd.Correct) }, propose)
 }
 
 // membershipNotes proposes the processes that it has not seen crash, but only if
 // those are all members.
 func membershipNotes(m *model.Module, gm properties.Membership) {
 	Membership(m, gm)
-	s, pfd := model.StateOf[membershipState](m), model.StateOf[survivors](m)
+	s, pfd := model.StateOf[MembershipState](m), model.StateOf[Survivors](m)
 
-	m.Condition("propose").If(func() bool { return shrunk(pfd.correct, s.view.Members) && !s.wait })
+	m.Condition("propose").If(func() bool { return shrunk(pfd.Correct, s.View.Members) && !s.Wait })
 }
 
 // shrunk is the notes' test "correct ⊊ M".
-func shrunk(correct, view members) bool { return correct.SubsetOf(view) && !correct.Equal(view) }
+func shrunk(correct, view Members) bool { return correct.SubsetOf(view) && !correct.Equal(view) }

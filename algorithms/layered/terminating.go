@@ -6,39 +6,43 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type terminatingState struct {
-	src      model.Process
-	proposed bool
+// TerminatingState holds the variables of [Terminating].
+type TerminatingState struct {
+	Src      model.Process
+	Proposed bool
 }
 
 // Terminating agrees on the sender's message, or on ⊥ for the failure mark.
-func Terminating[M any](m *model.Module, trb properties.Terminating[M]) { terminating(m, trb, true) }
+func Terminating[M any](m *model.Module, trb properties.Terminating[M]) {
+	TerminatingWith(m, trb, true)
+}
 
-func terminating[M any](m *model.Module, trb properties.Terminating[M], uniform bool) {
-	beb, uc := broadcast.UseBestEffort[M](m, "beb"), useConsensus[model.Option[M]](m, uniform)
-	correct, s := useSurvivors(m), model.State(m, terminatingState{})
+// TerminatingWith is [Terminating] over uniform or regular consensus.
+func TerminatingWith[M any](m *model.Module, trb properties.Terminating[M], uniform bool) {
+	beb, uc := broadcast.UseBestEffort[M](m, "beb"), UseConsensus[model.Option[M]](m, uniform)
+	correct, s := UseSurvivors(m), model.State(m, TerminatingState{})
 
 	propose := func(proposal model.Option[M]) {
-		if !s.proposed {
-			s.proposed = true
+		if !s.Proposed {
+			s.Proposed = true
 			uc.Propose.Trigger(proposal)
 		}
 	}
-	trb.Expect.Upon(func(src model.Process) { s.src = src })
+	trb.Expect.Upon(func(src model.Process) { s.Src = src })
 	trb.Broadcast.Upon(beb.Broadcast.Trigger)
 	beb.Deliver.Upon(func(_ model.Process, msg M) { propose(model.Some(msg)) })
-	m.When("give up", func() bool { return s.src != 0 && !correct.Has(s.src) && !s.proposed }, func() { propose(model.Option[M]{}) })
-	uc.Decide.SuchThat(func(model.Option[M]) bool { return s.src != 0 }).Upon(func(decided model.Option[M]) {
+	m.When("give up", func() bool { return s.Src != 0 && !correct.Has(s.Src) && !s.Proposed }, func() { propose(model.Option[M]{}) })
+	uc.Decide.SuchThat(func(model.Option[M]) bool { return s.Src != 0 }).Upon(func(decided model.Option[M]) {
 		if decided.Ok {
-			trb.Deliver.Trigger(s.src, decided.Value)
+			trb.Deliver.Trigger(s.Src, decided.Value)
 		} else {
-			trb.Fail.Trigger(s.src)
+			trb.Fail.Trigger(s.Src)
 		}
 	})
 }
 
 func terminatingRegular[M any](m *model.Module, trb properties.Terminating[M]) {
-	terminating(m, trb, false)
+	TerminatingWith(m, trb, false)
 }
 
 // terminating2002 lets the message and the crash report overwrite each other, and
@@ -46,9 +50,9 @@ func terminatingRegular[M any](m *model.Module, trb properties.Terminating[M]) {
 func terminating2002[M any](m *model.Module, trb properties.Terminating[M]) {
 	uc := model.Use[properties.Consensus[model.Option[M]]](m, "uc", properties.LenientUniformConsensus)
 	Terminating(m, trb)
-	s, pfd := model.StateOf[terminatingState](m), model.StateOf[survivors](m)
+	s, pfd := model.StateOf[TerminatingState](m), model.StateOf[Survivors](m)
 
 	broadcast.UseBestEffort[M](m, "beb").Deliver.Instead(func(_ model.Process, msg M) { uc.Propose.Trigger(model.Some(msg)) })
 	m.Condition("give up").Remove()
-	m.Once("give up", func() bool { return s.src != 0 && !pfd.correct.Has(s.src) }, func() { uc.Propose.Trigger(model.Option[M]{}) })
+	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() { uc.Propose.Trigger(model.Option[M]{}) })
 }

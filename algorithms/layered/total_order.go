@@ -9,24 +9,25 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-// A message is a payload with the name of its broadcast, since payloads can be equal.
-type message[M any] struct {
-	sender  model.Process
-	sn      int
-	payload M
+// A Message is a payload with the name of its broadcast, since payloads can be equal.
+type Message[M any] struct {
+	Sender  model.Process
+	SN      int
+	Payload M
 }
 
-func (m message[M]) String() string {
-	return fmt.Sprintf("%v#%d:%s", m.sender, m.sn, model.Format(m.payload))
+func (m Message[M]) String() string {
+	return fmt.Sprintf("%v#%d:%s", m.Sender, m.SN, model.Format(m.Payload))
 }
 
-// A batch is what one instance of consensus decides.
-type batch[M any] = model.Set[message[M]]
+// A Batch is what one instance of consensus decides.
+type Batch[M any] = model.Set[Message[M]]
 
-type totalOrderState[M any] struct {
-	unordered, delivered batch[M]
-	lsn, round           int
-	wait                 bool
+// TotalOrderState holds the variables of [TotalOrder].
+type TotalOrderState[M any] struct {
+	Unordered, Delivered Batch[M]
+	LSN, Round           int
+	Wait                 bool
 }
 
 // TotalOrder lets one instance of consensus after another decide the next batch
@@ -34,55 +35,56 @@ type totalOrderState[M any] struct {
 func TotalOrder[M any](m *model.Module, tob properties.Broadcast[M]) {
 	// With what it has delivered in its proposal, a faulty process that has decided
 	// otherwise cannot keep the others deciding on old messages round after round.
-	totalOrder(m, tob, orderRules[M]{propose: func(s *totalOrderState[M]) batch[M] { return s.unordered.Union(s.delivered) }})
+	TotalOrderWith(m, tob, OrderRules[M]{Propose: func(s *TotalOrderState[M]) Batch[M] { return s.Unordered.Union(s.Delivered) }})
 }
 
-// orderRules are where the variants differ. The zero value is the plain algorithm.
-type orderRules[M any] struct {
-	uniform bool
-	propose func(*totalOrderState[M]) batch[M]
+// OrderRules are where the variants differ. The zero value is the plain algorithm.
+type OrderRules[M any] struct {
+	Uniform bool
+	Propose func(*TotalOrderState[M]) Batch[M]
 	// deliver returns the messages of a decided batch that are delivered, in order.
-	deliver func(decided batch[M]) []message[M]
+	Deliver func(decided Batch[M]) []Message[M]
 }
 
-func totalOrder[M any](m *model.Module, tob properties.Broadcast[M], rules orderRules[M]) {
-	s := model.State(m, totalOrderState[M]{round: 1})
-	rb := useReliable[message[M]](m, rules.uniform)
-	if rules.propose == nil {
-		rules.propose = func(s *totalOrderState[M]) batch[M] { return s.unordered }
+// TotalOrderWith is [TotalOrder] under the given rules.
+func TotalOrderWith[M any](m *model.Module, tob properties.Broadcast[M], rules OrderRules[M]) {
+	s := model.State(m, TotalOrderState[M]{Round: 1})
+	rb := UseReliable[Message[M]](m, rules.Uniform)
+	if rules.Propose == nil {
+		rules.Propose = func(s *TotalOrderState[M]) Batch[M] { return s.Unordered }
 	}
-	if rules.deliver == nil {
-		rules.deliver = func(decided batch[M]) []message[M] { return slices.Collect(decided.Minus(s.delivered).All()) }
+	if rules.Deliver == nil {
+		rules.Deliver = func(decided Batch[M]) []Message[M] { return slices.Collect(decided.Minus(s.Delivered).All()) }
 	}
-	c := useConsensusInstances(m, rules.uniform, func(r int, c properties.Consensus[batch[M]]) {
-		c.Decide.SuchThat(func(batch[M]) bool { return r == s.round }).Upon(func(decided batch[M]) {
-			for _, msg := range rules.deliver(decided) {
-				tob.Deliver.Trigger(msg.sender, msg.payload)
+	c := UseConsensusInstances(m, rules.Uniform, func(r int, c properties.Consensus[Batch[M]]) {
+		c.Decide.SuchThat(func(Batch[M]) bool { return r == s.Round }).Upon(func(decided Batch[M]) {
+			for _, msg := range rules.Deliver(decided) {
+				tob.Deliver.Trigger(msg.Sender, msg.Payload)
 			}
-			s.delivered, s.unordered = s.delivered.Union(decided), s.unordered.Minus(decided)
-			s.round, s.wait = s.round+1, false
+			s.Delivered, s.Unordered = s.Delivered.Union(decided), s.Unordered.Minus(decided)
+			s.Round, s.Wait = s.Round+1, false
 		})
 	})
 
 	tob.Broadcast.Upon(func(payload M) {
-		s.lsn++
-		rb.Broadcast.Trigger(message[M]{m.Self(), s.lsn, payload})
+		s.LSN++
+		rb.Broadcast.Trigger(Message[M]{m.Self(), s.LSN, payload})
 	})
-	rb.Deliver.Upon(func(_ model.Process, msg message[M]) {
-		if !s.delivered.Has(msg) {
-			s.unordered.Add(msg)
+	rb.Deliver.Upon(func(_ model.Process, msg Message[M]) {
+		if !s.Delivered.Has(msg) {
+			s.Unordered.Add(msg)
 		}
 	})
-	m.When("propose", func() bool { return !s.unordered.Empty() && !s.wait }, func() {
-		m.Round(s.round)
-		s.wait = true
-		c.At(s.round).Propose.Trigger(rules.propose(s))
+	m.When("propose", func() bool { return !s.Unordered.Empty() && !s.Wait }, func() {
+		m.Round(s.Round)
+		s.Wait = true
+		c.At(s.Round).Propose.Trigger(rules.Propose(s))
 	})
 }
 
 // UniformTotalOrder is [TotalOrder] over uniform broadcast and uniform consensus.
 func UniformTotalOrder[M any](m *model.Module, utob properties.Broadcast[M]) {
-	totalOrder(m, utob, orderRules[M]{uniform: true})
+	TotalOrderWith(m, utob, OrderRules[M]{Uniform: true})
 }
 
 // CausalTotalOrder sends each message's causal past with it, in total order.
@@ -90,15 +92,18 @@ func CausalTotalOrder[M any](m *model.Module, tob properties.Broadcast[M]) {
 	broadcast.CausalPastOver(m, tob, totalOrderEntry)
 }
 
+// FromTotalOrderState holds the variables of [ConsensusFromTotalOrder].
+type FromTotalOrderState struct{ Decided bool }
+
 // ConsensusFromTotalOrder decides the first value that total order delivers.
 func ConsensusFromTotalOrder[V any](m *model.Module, c properties.Consensus[V]) {
 	tob := model.Use[properties.Broadcast[V]](m, "tob", properties.TotalOrderBroadcast.Ideal)
-	s := model.State(m, struct{ decided bool }{})
+	s := model.State(m, FromTotalOrderState{})
 
 	c.Propose.Upon(tob.Broadcast.Trigger)
 	tob.Deliver.Upon(func(_ model.Process, v V) {
-		if !s.decided {
-			s.decided = true
+		if !s.Decided {
+			s.Decided = true
 			c.Decide.Trigger(v)
 		}
 	})

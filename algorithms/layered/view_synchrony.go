@@ -6,108 +6,114 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-// data is a message and the view in which it was broadcast.
-type data[M any] struct {
-	vid int
-	msg message[M]
+// Data is a message and the view in which it was broadcast.
+type Data[M any] struct {
+	VID int
+	Msg Message[M]
 }
 
-// viewState is what all three algorithms keep.
-type viewState[M any] struct {
-	view              properties.View
-	lsn               int
-	delivered         batch[M] // in this view
-	flushing, blocked bool
+// ViewState is what all three algorithms keep.
+type ViewState[M any] struct {
+	View              properties.View
+	LSN               int
+	Delivered         Batch[M] // in this view
+	Flushing, Blocked bool
 }
 
-// inView broadcasts and delivers within one view. A message of the next view waits for it.
-func inView[M any](m *model.Module, vs properties.ViewSynchronous[M]) *viewState[M] {
-	beb := broadcast.UseBestEffort[data[M]](m, "beb")
-	s := model.State(m, viewState[M]{view: properties.View{Members: m.All()}})
+// InView broadcasts and delivers within one view. A message of the next view waits for it.
+func InView[M any](m *model.Module, vs properties.ViewSynchronous[M]) *ViewState[M] {
+	beb := broadcast.UseBestEffort[Data[M]](m, "beb")
+	s := model.State(m, ViewState[M]{View: properties.View{Members: m.All()}})
 
-	m.Init(func() { vs.View.Trigger(s.view) })
+	m.Init(func() { vs.View.Trigger(s.View) })
 	vs.Broadcast.Upon(func(payload M) {
-		msg := s.name(m, payload)
-		s.deliver(vs, model.SetOf(msg))
-		beb.Broadcast.Trigger(data[M]{s.view.ID, msg})
+		msg := s.Name(m, payload)
+		s.Deliver(vs, model.SetOf(msg))
+		beb.Broadcast.Trigger(Data[M]{s.View.ID, msg})
 	})
-	beb.Deliver.SuchThat(s.current).Upon(func(_ model.Process, d data[M]) { s.deliver(vs, model.SetOf(d.msg)) })
+	beb.Deliver.SuchThat(s.Current).Upon(func(_ model.Process, d Data[M]) { s.Deliver(vs, model.SetOf(d.Msg)) })
 	return s
 }
 
-func (s *viewState[M]) name(m *model.Module, payload M) message[M] {
-	s.lsn++
-	return message[M]{m.Self(), s.lsn, payload}
+// Name numbers a new broadcast.
+func (s *ViewState[M]) Name(m *model.Module, payload M) Message[M] {
+	s.LSN++
+	return Message[M]{m.Self(), s.LSN, payload}
 }
 
-func (s *viewState[M]) current(_ model.Process, d data[M]) bool {
-	return d.vid == s.view.ID && !s.blocked
+// Current reports whether d is of this view, and the process is not blocked.
+func (s *ViewState[M]) Current(_ model.Process, d Data[M]) bool {
+	return d.VID == s.View.ID && !s.Blocked
 }
 
-func (s *viewState[M]) deliver(vs properties.ViewSynchronous[M], messages batch[M]) {
+// Deliver delivers those of the messages that are new.
+func (s *ViewState[M]) Deliver(vs properties.ViewSynchronous[M], messages Batch[M]) {
 	for msg := range messages.All() {
-		if s.delivered.Add(msg) {
-			vs.Deliver.Trigger(msg.sender, msg.payload)
+		if s.Delivered.Add(msg) {
+			vs.Deliver.Trigger(msg.Sender, msg.Payload)
 		}
 	}
 }
 
-func (s *viewState[M]) flush(vs properties.ViewSynchronous[M]) {
-	s.flushing = true
+// Flush begins a change of view.
+func (s *ViewState[M]) Flush(vs properties.ViewSynchronous[M]) {
+	s.Flushing = true
 	vs.Block.Trigger()
 }
 
-func (s *viewState[M]) install(vs properties.ViewSynchronous[M], view properties.View) {
-	*s = viewState[M]{view: view, lsn: s.lsn}
+// Install ends a change of view.
+func (s *ViewState[M]) Install(vs properties.ViewSynchronous[M], view properties.View) {
+	*s = ViewState[M]{View: view, LSN: s.LSN}
 	vs.View.Trigger(view)
 }
 
 // discardEarly drops a message that is not for the current view, as the notes do.
 func discardEarly[M any](m *model.Module) {
-	beb, s := broadcast.UseBestEffort[data[M]](m, "beb"), model.StateOf[viewState[M]](m)
-	beb.Deliver.SuchThat(nil).Only(s.current)
+	beb, s := broadcast.UseBestEffort[Data[M]](m, "beb"), model.StateOf[ViewState[M]](m)
+	beb.Deliver.SuchThat(nil).Only(s.Current)
 }
 
-// A flushKey names the broadcast in which one member tells what it delivered in a view.
-type flushKey struct {
-	vid    int
-	member model.Process
+// A FlushKey names the broadcast in which one member tells what it delivered in a view.
+type FlushKey struct {
+	VID    int
+	Member model.Process
 }
 
-type trbState struct {
-	pending []properties.View
-	trbDone members
+// TRBState holds the variables of [ViewSynchronyTRB].
+type TRBState struct {
+	Pending []properties.View
+	TRBDone Members
 }
 
 // ViewSynchronyTRB has each member broadcast what it delivered, by terminating
 // broadcast, before the next view of group membership is installed.
 func ViewSynchronyTRB[M any](m *model.Module, vs properties.ViewSynchronous[M]) {
 	gm := model.Use[properties.Membership](m, "gm", properties.GroupMembership.Ideal)
-	s, t := inView(m, vs), model.State(m, trbState{})
-	trb := model.UseInstances(m, "trb", properties.UniformTerminatingBroadcast.Ideal, func(_ flushKey, trb properties.Terminating[batch[M]]) {
-		trb.Fail.Upon(func(p model.Process) { t.trbDone.Add(p) })
-		trb.Deliver.Upon(func(p model.Process, messages batch[M]) {
-			t.trbDone.Add(p)
-			s.deliver(vs, messages)
+	s, t := InView(m, vs), model.State(m, TRBState{})
+	trb := model.UseInstances(m, "trb", properties.UniformTerminatingBroadcast.Ideal, func(_ FlushKey, trb properties.Terminating[Batch[M]]) {
+		trb.Fail.Upon(func(p model.Process) { t.TRBDone.Add(p) })
+		trb.Deliver.Upon(func(p model.Process, messages Batch[M]) {
+			t.TRBDone.Add(p)
+			s.Deliver(vs, messages)
 		})
 	})
 
 	gm.View.Upon(func(view properties.View) {
 		if view.ID > 0 {
-			t.pending = append(t.pending, view)
+			t.Pending = append(t.Pending, view)
 		}
 	})
-	m.When("flush", func() bool { return len(t.pending) > 0 && !s.flushing }, func() { s.flush(vs) })
+	m.When("flush", func() bool { return len(t.Pending) > 0 && !s.Flushing }, func() { s.Flush(vs) })
 	vs.BlockOk.Upon(func() {
-		s.blocked = true
-		for p := range s.view.Members.All() {
-			trb.At(flushKey{s.view.ID, p}).Expect.Trigger(p)
+		s.Blocked = true
+		for p := range s.View.Members.All() {
+			trb.At(FlushKey{s.View.ID, p}).Expect.Trigger(p)
 		}
-		trb.At(flushKey{s.view.ID, m.Self()}).Broadcast.Trigger(s.delivered)
+		trb.At(FlushKey{s.View.ID, m.Self()}).Broadcast.Trigger(s.Delivered)
 	})
-	m.When("install", func() bool { return s.blocked && s.view.Members.SubsetOf(t.trbDone) }, func() {
-		s.install(vs, t.pending[0])
-		*t = trbState{pending: t.pending[1:]}
+	m.When("install", func() bool { return s.Blocked && s.View.Members.SubsetOf(t.TRBDone) }, func() {
+		s.Install(vs, t.Pending[0])
+		*t = TRBState{Pending: t.Pending[1:]}
 	})
 }
 

@@ -6,124 +6,126 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-// A dset is what its sender must not lose from a view.
-type dset[M any] struct {
-	vid      int
-	messages batch[M]
+// A Dset is what its sender must not lose from a view.
+type Dset[M any] struct {
+	VID      int
+	Messages Batch[M]
 }
 
-// A change is the members of the next view, and what they have from this one.
-type change[M any] struct {
-	members  members
-	messages batch[M]
+// A Change is the members of the next view, and what they have from this one.
+type Change[M any] struct {
+	Members  Members
+	Messages Batch[M]
 }
 
-type flushState[M any] struct {
-	seen model.Map[model.Process, batch[M]]
-	wait bool
+// FlushState holds the variables of [ChangeViews].
+type FlushState[M any] struct {
+	Seen model.Map[model.Process, Batch[M]]
+	Wait bool
 }
 
-// changeViews collects a set of messages from every live member, and agrees on
+// ChangeViews collects a set of messages from every live member, and agrees on
 // their union and the next view. It returns the action that proposes those.
-func changeViews[M any](m *model.Module, vs properties.ViewSynchronous[M], consensus *model.Algorithm, own func() batch[M], reset func()) (propose func(members)) {
-	beb, correct := broadcast.UseBestEffort[dset[M]](m, "beb"), useSurvivors(m)
-	s, f := model.StateOf[viewState[M]](m), model.State(m, flushState[M]{})
-	uc := model.UseInstances(m, "uc", consensus, func(id int, uc properties.Consensus[change[M]]) {
-		uc.Decide.Upon(func(decided change[M]) {
-			s.deliver(vs, decided.messages)
-			s.install(vs, properties.View{ID: id, Members: decided.members})
-			*f = flushState[M]{}
+func ChangeViews[M any](m *model.Module, vs properties.ViewSynchronous[M], consensus *model.Algorithm, own func() Batch[M], reset func()) (propose func(Members)) {
+	beb, correct := broadcast.UseBestEffort[Dset[M]](m, "beb"), UseSurvivors(m)
+	s, f := model.StateOf[ViewState[M]](m), model.State(m, FlushState[M]{})
+	uc := model.UseInstances(m, "uc", consensus, func(id int, uc properties.Consensus[Change[M]]) {
+		uc.Decide.Upon(func(decided Change[M]) {
+			s.Deliver(vs, decided.Messages)
+			s.Install(vs, properties.View{ID: id, Members: decided.Members})
+			*f = FlushState[M]{}
 			reset()
 		})
 	})
 
-	live := func() members { return s.view.Members.Intersect(*correct) }
-	propose = func(staying members) {
-		next := change[M]{members: staying}
+	live := func() Members { return s.View.Members.Intersect(*correct) }
+	propose = func(staying Members) {
+		next := Change[M]{Members: staying}
 		for p := range staying.All() {
-			next.messages.AddAll(f.seen.Get(p))
+			next.Messages.AddAll(f.Seen.Get(p))
 		}
-		f.wait = true
-		uc.At(s.view.ID + 1).Propose.Trigger(next)
+		f.Wait = true
+		uc.At(s.View.ID + 1).Propose.Trigger(next)
 	}
-	m.When("flush", func() bool { return !live().Equal(s.view.Members) && !s.flushing }, func() { s.flush(vs) })
+	m.When("flush", func() bool { return !live().Equal(s.View.Members) && !s.Flushing }, func() { s.Flush(vs) })
 	vs.BlockOk.Upon(func() {
-		s.blocked = true
-		beb.Broadcast.Trigger(dset[M]{s.view.ID, own()})
+		s.Blocked = true
+		beb.Broadcast.Trigger(Dset[M]{s.View.ID, own()})
 	})
-	beb.Deliver.SuchThat(func(_ model.Process, d dset[M]) bool { return d.vid == s.view.ID }).
-		Upon(func(p model.Process, d dset[M]) { f.seen.Put(p, d.messages) })
-	m.When("propose", func() bool { return live().SubsetOf(f.seen.Keys()) && !f.wait }, func() { propose(live()) })
+	beb.Deliver.SuchThat(func(_ model.Process, d Dset[M]) bool { return d.VID == s.View.ID }).
+		Upon(func(p model.Process, d Dset[M]) { f.Seen.Put(p, d.Messages) })
+	m.When("propose", func() bool { return live().SubsetOf(f.Seen.Keys()) && !f.Wait }, func() { propose(live()) })
 	return propose
 }
 
 // ViewSynchronyConsensus agrees at once on the next view and on all that its
 // members have delivered in this one.
 func ViewSynchronyConsensus[M any](m *model.Module, vs properties.ViewSynchronous[M]) {
-	s := inView(m, vs)
-	changeViews(m, vs, properties.UniformConsensus.Ideal, func() batch[M] { return s.delivered }, func() {})
+	s := InView(m, vs)
+	ChangeViews(m, vs, properties.UniformConsensus.Ideal, func() Batch[M] { return s.Delivered }, func() {})
 }
 
 // viewSynchronyConsensusNotes acts on events where the plain algorithm has
 // conditions, and takes a set from any view.
 func viewSynchronyConsensusNotes[M any](m *model.Module, vs properties.ViewSynchronous[M]) {
-	s := inView(m, vs)
-	propose := changeViews(m, vs, properties.LenientUniformConsensus, func() batch[M] { return s.delivered }, func() {})
-	f, pfd := model.StateOf[flushState[M]](m), model.StateOf[survivors](m)
+	s := InView(m, vs)
+	propose := ChangeViews(m, vs, properties.LenientUniformConsensus, func() Batch[M] { return s.Delivered }, func() {})
+	f, pfd := model.StateOf[FlushState[M]](m), model.StateOf[Survivors](m)
 
 	discardEarly[M](m)
 	m.Condition("flush").Remove()
 	m.Condition("propose").Remove()
 	model.UseDetector(m).Crash.Also(func(model.Process) {
-		if !s.flushing {
-			s.flush(vs)
+		if !s.Flushing {
+			s.Flush(vs)
 		}
 	})
-	broadcast.UseBestEffort[dset[M]](m, "beb").Deliver.SuchThat(nil).Instead(func(p model.Process, d dset[M]) {
-		f.seen.Put(p, f.seen.Get(p).Union(d.messages))
-		if pfd.correct.SubsetOf(f.seen.Keys()) {
-			propose(pfd.correct)
+	broadcast.UseBestEffort[Dset[M]](m, "beb").Deliver.SuchThat(nil).Instead(func(p model.Process, d Dset[M]) {
+		f.Seen.Put(p, f.Seen.Get(p).Union(d.Messages))
+		if pfd.Correct.SubsetOf(f.Seen.Keys()) {
+			propose(pfd.Correct)
 		}
 	})
 }
 
-type ackState[M any] struct {
-	pending batch[M]
-	ack     model.Map[message[M], members]
+// AckState holds the variables of [UniformViewSynchrony].
+type AckState[M any] struct {
+	Pending Batch[M]
+	Ack     model.Map[Message[M], Members]
 }
 
 // UniformViewSynchrony delivers a message within a view only once every member
 // has relayed it, so the change of view cannot lose it.
 func UniformViewSynchrony[M any](m *model.Module, uvs properties.ViewSynchronous[M]) {
-	beb := broadcast.UseBestEffort[data[M]](m, "beb")
-	s, a := inView(m, uvs), model.State(m, ackState[M]{})
-	changeViews(m, uvs, properties.UniformConsensus.Ideal, func() batch[M] { return a.pending }, func() { *a = ackState[M]{} })
+	beb := broadcast.UseBestEffort[Data[M]](m, "beb")
+	s, a := InView(m, uvs), model.State(m, AckState[M]{})
+	ChangeViews(m, uvs, properties.UniformConsensus.Ideal, func() Batch[M] { return a.Pending }, func() { *a = AckState[M]{} })
 
-	relay := func(msg message[M]) {
-		if a.pending.Add(msg) {
-			beb.Broadcast.Trigger(data[M]{s.view.ID, msg})
+	relay := func(msg Message[M]) {
+		if a.Pending.Add(msg) {
+			beb.Broadcast.Trigger(Data[M]{s.View.ID, msg})
 		}
 	}
-	uvs.Broadcast.Instead(func(payload M) { relay(s.name(m, payload)) })
-	beb.Deliver.Instead(func(p model.Process, d data[M]) {
-		model.AddTo(&a.ack, d.msg, p)
-		relay(d.msg)
+	uvs.Broadcast.Instead(func(payload M) { relay(s.Name(m, payload)) })
+	beb.Deliver.Instead(func(p model.Process, d Data[M]) {
+		model.AddTo(&a.Ack, d.Msg, p)
+		relay(d.Msg)
 	})
-	model.WhenSome(m, "deliver", &a.pending,
-		func(msg message[M]) bool { return s.view.Members.SubsetOf(a.ack.Get(msg)) && !s.delivered.Has(msg) },
-		func(msg message[M]) { s.deliver(uvs, model.SetOf(msg)) })
+	model.WhenSome(m, "deliver", &a.Pending,
+		func(msg Message[M]) bool { return s.View.Members.SubsetOf(a.Ack.Get(msg)) && !s.Delivered.Has(msg) },
+		func(msg Message[M]) { s.Deliver(uvs, model.SetOf(msg)) })
 }
 
 // uniformViewSynchronyNotes counts the next view from its proposal on, so a set
 // for that view can come before the install that clears it.
 func uniformViewSynchronyNotes[M any](m *model.Module, uvs properties.ViewSynchronous[M]) {
 	UniformViewSynchrony(m, uvs)
-	s, f, pfd := model.StateOf[viewState[M]](m), model.StateOf[flushState[M]](m), model.StateOf[survivors](m)
+	s, f, pfd := model.StateOf[ViewState[M]](m), model.StateOf[FlushState[M]](m), model.StateOf[Survivors](m)
 
 	discardEarly[M](m)
-	m.Condition("flush").If(func() bool { return shrunk(pfd.correct, s.view.Members) && !s.flushing })
-	m.Condition("propose").If(func() bool { return pfd.correct.SubsetOf(f.seen.Keys()) && !f.wait })
-	broadcast.UseBestEffort[dset[M]](m, "beb").Deliver.SuchThat(func(_ model.Process, d dset[M]) bool {
-		return d.vid == s.view.ID && !f.wait || d.vid == s.view.ID+1 && f.wait
+	m.Condition("flush").If(func() bool { return shrunk(pfd.Correct, s.View.Members) && !s.Flushing })
+	m.Condition("propose").If(func() bool { return pfd.Correct.SubsetOf(f.Seen.Keys()) && !f.Wait })
+	broadcast.UseBestEffort[Dset[M]](m, "beb").Deliver.SuchThat(func(_ model.Process, d Dset[M]) bool {
+		return d.VID == s.View.ID && !f.Wait || d.VID == s.View.ID+1 && f.Wait
 	})
 }

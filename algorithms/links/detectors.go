@@ -3,50 +3,58 @@ package links
 import "github.com/uponcheck/upon/model"
 
 type (
-	ping struct{}
-	pong struct{}
+	// Ping asks a process whether it is alive.
+	Ping struct{}
+	// Pong answers a Ping.
+	Pong struct{}
 )
 
-type heartbeatState struct{ alive, suspected model.Set[model.Process] }
+// HeartbeatState holds the variables of [Heartbeats].
+type HeartbeatState struct{ Alive, Suspected model.Set[model.Process] }
 
-// heartbeats answers pings, and collects the answers to its own in alive.
-func heartbeats(m *model.Module) (s *heartbeatState, pingAll func(to model.Set[model.Process])) {
-	pings, pongs := model.UseLink[ping](m, "pl"), model.UseLink[pong](m, "pl")
-	s = model.State(m, heartbeatState{})
+// Heartbeats answers pings, and collects the answers to its own in alive.
+func Heartbeats(m *model.Module) (s *HeartbeatState, pingAll func(to model.Set[model.Process])) {
+	pings, pongs := model.UseLink[Ping](m, "pl"), model.UseLink[Pong](m, "pl")
+	s = model.State(m, HeartbeatState{})
 
-	pings.Deliver.Upon(func(p model.Process, _ ping) { pongs.Send.Trigger(p, pong{}) })
-	pongs.Deliver.Upon(func(p model.Process, _ pong) { s.alive.Add(p) })
+	pings.Deliver.Upon(func(p model.Process, _ Ping) { pongs.Send.Trigger(p, Pong{}) })
+	pongs.Deliver.Upon(func(p model.Process, _ Pong) { s.Alive.Add(p) })
 	return s, func(to model.Set[model.Process]) {
-		s.alive = model.SetOf(m.Self())
-		for p := range to.Minus(s.alive).All() {
-			pings.Send.Trigger(p, ping{})
+		s.Alive = model.SetOf(m.Self())
+		for p := range to.Minus(s.Alive).All() {
+			pings.Send.Trigger(p, Ping{})
 		}
 	}
 }
 
+// TimeoutState holds the variables of [TimeoutDetector].
+type TimeoutState struct{ Silences model.Map[model.Process, int] }
+
 // TimeoutDetector reports a process that has not answered a ping in time. An answer
 // takes up to two delays, and in its last tick it may come after the timeout.
-func TimeoutDetector(m *model.Module, pfd model.Detector) { timeoutDetector(m, pfd, 2*m.Delay()+1, 0) }
+func TimeoutDetector(m *model.Module, pfd model.Detector) {
+	TimeoutDetectorWith(m, pfd, 2*m.Delay()+1, 0)
+}
 
-// timeoutDetector waits so many ticks for an answer, and forgives so many silences in a row.
-func timeoutDetector(m *model.Module, pfd model.Detector, ticks, patience int) {
+// TimeoutDetectorWith waits so many ticks for an answer, and forgives so many silences in a row.
+func TimeoutDetectorWith(m *model.Module, pfd model.Detector, ticks, patience int) {
 	timer := model.UseTimer(m, "timer")
-	s, pingAll := heartbeats(m)
-	missed := model.State(m, struct{ silences model.Map[model.Process, int] }{})
+	s, pingAll := Heartbeats(m)
+	missed := model.State(m, TimeoutState{})
 
 	ask := func() {
-		pingAll(m.All().Minus(s.suspected))
+		pingAll(m.All().Minus(s.Suspected))
 		timer.Start.Trigger(ticks)
 	}
 	m.Init(ask)
 	timer.Timeout.Upon(func() {
-		before := missed.silences
-		missed.silences.Clear()
-		for p := range m.All().Minus(s.alive).Minus(s.suspected).All() {
+		before := missed.Silences
+		missed.Silences.Clear()
+		for p := range m.All().Minus(s.Alive).Minus(s.Suspected).All() {
 			if before.Get(p) < patience {
-				missed.silences.Put(p, before.Get(p)+1)
+				missed.Silences.Put(p, before.Get(p)+1)
 			} else {
-				s.suspected.Add(p)
+				s.Suspected.Add(p)
 				pfd.Crash.Trigger(p)
 			}
 		}
@@ -55,47 +63,49 @@ func timeoutDetector(m *model.Module, pfd model.Detector, ticks, patience int) {
 }
 
 func timeoutDetectorShort(m *model.Module, pfd model.Detector) {
-	timeoutDetector(m, pfd, 2*m.Delay(), 0)
+	TimeoutDetectorWith(m, pfd, 2*m.Delay(), 0)
 }
 
 func timeoutDetectorPatient(m *model.Module, pfd model.Detector) {
-	timeoutDetector(m, pfd, 2*m.Delay()+1, 1)
+	TimeoutDetectorWith(m, pfd, 2*m.Delay()+1, 1)
 }
 
 // timeoutDetectorMute takes everyone to have answered.
 func timeoutDetectorMute(m *model.Module, pfd model.Detector) {
 	TimeoutDetector(m, pfd)
-	s := model.StateOf[heartbeatState](m)
+	s := model.StateOf[HeartbeatState](m)
 
-	m.When("assume", func() bool { return s.alive.Len() < m.N() }, func() { s.alive = m.All() })
+	m.When("assume", func() bool { return s.Alive.Len() < m.N() }, func() { s.Alive = m.All() })
 }
 
-type increasingState struct{ delay int }
+// IncreasingState holds the variables of [IncreasingTimeoutDetector].
+type IncreasingState struct{ Delay int }
 
 // IncreasingTimeoutDetector suspects a process that has not answered in time, and
 // waits longer from then on if it turns out to be alive.
 func IncreasingTimeoutDetector(m *model.Module, epfd model.EventualDetector) {
-	increasingTimeout(m, epfd, 1)
+	IncreasingTimeoutWith(m, epfd, 1)
 }
 
-func increasingTimeout(m *model.Module, epfd model.EventualDetector, increase int) {
+// IncreasingTimeoutWith is [IncreasingTimeoutDetector] with the given increase after each mistake.
+func IncreasingTimeoutWith(m *model.Module, epfd model.EventualDetector, increase int) {
 	timer := model.UseTimer(m, "timer")
-	s, pingAll := heartbeats(m)
-	t := model.State(m, increasingState{delay: 1})
+	s, pingAll := Heartbeats(m)
+	t := model.State(m, IncreasingState{Delay: 1})
 
 	ask := func() {
 		pingAll(m.All())
-		timer.Start.Trigger(t.delay)
+		timer.Start.Trigger(t.Delay)
 	}
 	m.Init(ask)
 	timer.Timeout.Upon(func() {
 		for p := range m.All().All() {
-			if !s.alive.Has(p) && s.suspected.Add(p) {
+			if !s.Alive.Has(p) && s.Suspected.Add(p) {
 				epfd.Suspect.Trigger(p)
-			} else if s.alive.Has(p) && s.suspected.Remove(p) {
+			} else if s.Alive.Has(p) && s.Suspected.Remove(p) {
 				epfd.Restore.Trigger(p)
-				t.delay += increase
-				m.Round(t.delay)
+				t.Delay += increase
+				m.Round(t.Delay)
 			}
 		}
 		ask()
@@ -103,5 +113,5 @@ func increasingTimeout(m *model.Module, epfd model.EventualDetector, increase in
 }
 
 func increasingTimeoutFixed(m *model.Module, epfd model.EventualDetector) {
-	increasingTimeout(m, epfd, 0)
+	IncreasingTimeoutWith(m, epfd, 0)
 }

@@ -13,8 +13,10 @@ import (
 
 const family = "links and time"
 
-//go:embed links.go detectors.go
+//go:embed *.go
 var files embed.FS
+
+func init() { model.LowerCaseNames[ID]() }
 
 func code(names ...string) model.Code { return model.Code{Files: files, Names: names} }
 
@@ -25,7 +27,7 @@ var fairLoss = model.Settings{N: 2, Links: model.FairLossLinks}
 
 var stubborn = &model.Algorithm{
 	Name: "stubborn-link", Family: family, Spec: properties.StubbornLink,
-	Listing: model.Implement(Stubborn[model.Value]), Code: code("Bare", "stubbornState", "Stubborn"),
+	Listing: model.Implement(Stubborn[model.Value]), Code: code("Bare", "StubbornState", "Stubborn"),
 	Summary: "Sends everything again at each timeout, over fair-loss links", Source: cite.Notes + ", stubborn links", Defaults: fairLoss,
 }
 
@@ -37,13 +39,13 @@ func UseStubborn[M any](m *model.Module, name string) model.Link[M] {
 func linkEntries() []*model.Algorithm {
 	ordered := &model.Algorithm{
 		Name: "ordered-link", Family: family, Spec: properties.OrderedLink,
-		Listing: model.Implement(Ordered[model.Value]), Code: code("numbered", "orderedState", "Ordered"),
+		Listing: model.Implement(Ordered[model.Value]), Code: code("Numbered", "OrderedState", "Ordered"),
 		Summary: "Holds a message back until its number is the next", Source: cite.Notes + ", ordered links",
 		Defaults: model.Settings{Workload: map[string]int{"messages": 3}},
 	}
 	authenticated := &model.Algorithm{
 		Name: "authenticated-link", Family: family, Spec: properties.AuthenticatedLink,
-		Listing: model.Implement(Authenticated[model.Value]), Code: code("numbered", "sealed", "Authenticated", "authenticated"),
+		Listing: model.Implement(Authenticated[model.Value]), Code: code("Numbered", "Sealed", "Authenticated", "AuthenticatedWith"),
 		Summary: "Delivers only what carries the right authenticator, against a network that injects and replays",
 		Source:  cite.Notes + ", authenticated links", Defaults: model.Settings{N: 2, Links: model.FairLossLinks, Injections: 1},
 		Notes: "As in perfect-link, a message is known by its sender and a number. The authenticator covers that number too.",
@@ -62,7 +64,7 @@ func linkEntries() []*model.Algorithm {
 		}),
 		{
 			Name: "perfect-link", Family: family, Spec: properties.PerfectLink,
-			Listing: model.Implement(Perfect[model.Value]), Code: code("numbered", "perfectState", "Perfect"),
+			Listing: model.Implement(Perfect[model.Value]), Code: code("Numbered", "PerfectState", "Perfect"),
 			Summary: "Delivers only the first copy of each message, over stubborn links", Source: cite.Notes + ", perfect links",
 			Notes: "A message is known by its sender and a number, so equal payloads are delivered as often as they are sent.", Defaults: fairLoss,
 		},
@@ -84,14 +86,14 @@ func linkEntries() []*model.Algorithm {
 func timeEntries() []*model.Algorithm {
 	timeout := &model.Algorithm{
 		Name: "timeout-detector", Family: family, Spec: properties.PerfectDetector,
-		Listing: model.Implement(TimeoutDetector), Code: code("heartbeatState", "heartbeats", "TimeoutDetector", "timeoutDetector"),
+		Listing: model.Implement(TimeoutDetector), Code: code("HeartbeatState", "Heartbeats", "TimeoutState", "TimeoutDetector", "TimeoutDetectorWith"),
 		Summary: "A perfect detector from pings and a timeout, in a synchronous system", Source: cite.Draft + ", section 2.3.1",
 		Defaults: model.Settings{N: 2, Timing: model.Synchronous, Delay: 1},
 	}
 	increasing := &model.Algorithm{
 		Name: "increasing-timeout-detector", Family: family, Spec: properties.EventuallyPerfectDetector,
 		Listing: model.Implement(IncreasingTimeoutDetector),
-		Code:    code("heartbeatState", "heartbeats", "increasingState", "IncreasingTimeoutDetector", "increasingTimeout"),
+		Code:    code("HeartbeatState", "Heartbeats", "IncreasingState", "IncreasingTimeoutDetector", "IncreasingTimeoutWith"),
 		Summary: "An eventually perfect detector that waits longer after each mistake", Source: cite.Draft + ", section 2.3.3",
 		Notes: "The source has prose only. There a process keeps a timeout for each other one, and withdraws a suspicion when a message arrives. " +
 			"Here it keeps one timeout for all, and withdraws a suspicion when that next fires.",
@@ -99,7 +101,7 @@ func timeEntries() []*model.Algorithm {
 	}
 	clock := &model.Algorithm{
 		Name: "logical-clock", Family: family, Spec: properties.LogicalTime,
-		Listing: model.Implement(LogicalClock[model.Value]), Code: code("numbered", "clockState", "LogicalClock"),
+		Listing: model.Implement(LogicalClock[model.Value]), Code: code("Numbered", "ClockState", "LogicalClock"),
 		Summary: "Lamport's clock: counts events, and jumps past the time of each message", Source: cite.Draft + ", section 2.3.2",
 		Notes: "The converse does not hold: judge it by converse-logical-time.",
 	}

@@ -13,24 +13,26 @@ func Bare[M any](m *model.Module, l model.Link[M]) {
 	fll.Deliver.Upon(l.Deliver.Trigger)
 }
 
-type addressed[M any] struct {
-	to      model.Process
-	message M
+// Addressed is a message and its receiver.
+type Addressed[M any] struct {
+	To      model.Process
+	Message M
 }
 
-type stubbornState[M any] struct{ sent model.Set[addressed[M]] }
+// StubbornState holds the variables of [Stubborn].
+type StubbornState[M any] struct{ Sent model.Set[Addressed[M]] }
 
 // Stubborn sends everything again at each timeout, for ever.
 func Stubborn[M any](m *model.Module, sl model.Link[M]) {
 	Bare(m, sl)
 	fll, timer := model.UseLink[M](m, "fll"), model.UseTimer(m, "resend")
-	s := model.State(m, stubbornState[M]{})
+	s := model.State(m, StubbornState[M]{})
 
 	m.Init(func() { timer.Start.Trigger(1) })
-	sl.Send.Also(func(q model.Process, message M) { s.sent.Add(addressed[M]{q, message}) })
+	sl.Send.Also(func(q model.Process, message M) { s.Sent.Add(Addressed[M]{q, message}) })
 	timer.Timeout.Upon(func() {
-		for a := range s.sent.All() {
-			fll.Send.Trigger(a.to, a.message)
+		for a := range s.Sent.All() {
+			fll.Send.Trigger(a.To, a.Message)
 		}
 		timer.Start.Trigger(1)
 	})
@@ -39,128 +41,133 @@ func Stubborn[M any](m *model.Module, sl model.Link[M]) {
 // stubbornThreeTries sends each message three times in all.
 func stubbornThreeTries[M any](m *model.Module, sl model.Link[M]) {
 	Stubborn(m, sl)
-	s, again := model.StateOf[stubbornState[M]](m), model.State(m, struct{ resent model.Set[addressed[M]] }{})
+	s, again := model.StateOf[StubbornState[M]](m), model.State(m, struct{ resent model.Set[Addressed[M]] }{})
 
 	model.UseTimer(m, "resend").Timeout.Also(func() {
-		s.sent = s.sent.Minus(again.resent)
-		again.resent = s.sent
+		s.Sent = s.Sent.Minus(again.resent)
+		again.resent = s.Sent
 	})
 }
 
-// numbered is a message with its place among its sender's.
-type numbered[M any] struct {
-	sn      int
-	message M
+// Numbered is a message with its place among its sender's.
+type Numbered[M any] struct {
+	SN      int
+	Message M
 }
 
-// An id tells a message from all others.
-type id struct {
-	sender model.Process
-	sn     int
+// An ID tells a message from all others.
+type ID struct {
+	Sender model.Process
+	SN     int
 }
 
-type perfectState struct {
-	lsn       int
-	delivered model.Set[id]
+// PerfectState holds the variables of [Perfect].
+type PerfectState struct {
+	LSN       int
+	Delivered model.Set[ID]
 }
 
 // Perfect delivers only the first copy of each message.
 func Perfect[M any](m *model.Module, pl model.Link[M]) {
-	sl := UseStubborn[numbered[M]](m, "sl")
-	s := model.State(m, perfectState{})
+	sl := UseStubborn[Numbered[M]](m, "sl")
+	s := model.State(m, PerfectState{})
 
 	pl.Send.Upon(func(q model.Process, message M) {
-		s.lsn++
-		sl.Send.Trigger(q, numbered[M]{s.lsn, message})
+		s.LSN++
+		sl.Send.Trigger(q, Numbered[M]{s.LSN, message})
 	})
-	sl.Deliver.Upon(func(p model.Process, n numbered[M]) {
-		if s.delivered.Add(id{p, n.sn}) {
-			pl.Deliver.Trigger(p, n.message)
+	sl.Deliver.Upon(func(p model.Process, n Numbered[M]) {
+		if s.Delivered.Add(ID{p, n.SN}) {
+			pl.Deliver.Trigger(p, n.Message)
 		}
 	})
 }
 
-type orderedState struct{ sent, received model.Map[model.Process, int] }
+// OrderedState holds the variables of [Ordered].
+type OrderedState struct{ Sent, Received model.Map[model.Process, int] }
 
 // Ordered numbers the messages to each process, and holds one back until it is the next.
 func Ordered[M any](m *model.Module, opl model.Link[M]) {
-	pl := model.UseLink[numbered[M]](m, "pl")
-	s := model.State(m, orderedState{})
+	pl := model.UseLink[Numbered[M]](m, "pl")
+	s := model.State(m, OrderedState{})
 
 	opl.Send.Upon(func(q model.Process, message M) {
-		s.sent.Put(q, s.sent.Get(q)+1)
-		pl.Send.Trigger(q, numbered[M]{s.sent.Get(q), message})
+		s.Sent.Put(q, s.Sent.Get(q)+1)
+		pl.Send.Trigger(q, Numbered[M]{s.Sent.Get(q), message})
 	})
-	pl.Deliver.SuchThat(func(p model.Process, n numbered[M]) bool { return n.sn == s.received.Get(p)+1 }).
-		Upon(func(p model.Process, n numbered[M]) {
-			s.received.Put(p, n.sn)
-			opl.Deliver.Trigger(p, n.message)
+	pl.Deliver.SuchThat(func(p model.Process, n Numbered[M]) bool { return n.SN == s.Received.Get(p)+1 }).
+		Upon(func(p model.Process, n Numbered[M]) {
+			s.Received.Put(p, n.SN)
+			opl.Deliver.Trigger(p, n.Message)
 		})
 }
 
 func orderedUnnumbered[M any](m *model.Module, opl model.Link[M]) {
 	Ordered(m, opl)
-	model.UseLink[numbered[M]](m, "pl").Deliver.SuchThat(nil)
+	model.UseLink[Numbered[M]](m, "pl").Deliver.SuchThat(nil)
 }
 
-type sealed[M any] struct {
-	numbered[M]
-	seal model.Authenticator
+// Sealed is a numbered message with its sender's authenticator.
+type Sealed[M any] struct {
+	Numbered[M]
+	Seal model.Authenticator
 }
 
 // Authenticated delivers the first copy of each message whose authenticator is right.
 func Authenticated[M any](m *model.Module, al model.Link[M]) {
-	authenticated(m, al, func(p model.Process, s sealed[M]) bool { return model.Verify(m, p, s.numbered, s.seal) })
+	AuthenticatedWith(m, al, func(p model.Process, s Sealed[M]) bool { return model.Verify(m, p, s.Numbered, s.Seal) })
 }
 
-func authenticated[M any](m *model.Module, al model.Link[M], genuine func(model.Process, sealed[M]) bool) {
-	sl := UseStubborn[sealed[M]](m, "sl")
-	s := model.State(m, perfectState{})
+// AuthenticatedWith is [Authenticated] with the given test of a message.
+func AuthenticatedWith[M any](m *model.Module, al model.Link[M], genuine func(model.Process, Sealed[M]) bool) {
+	sl := UseStubborn[Sealed[M]](m, "sl")
+	s := model.State(m, PerfectState{})
 
 	al.Send.Upon(func(q model.Process, message M) {
-		s.lsn++
-		n := numbered[M]{s.lsn, message}
-		sl.Send.Trigger(q, sealed[M]{n, model.Authenticate(m, q, n)})
+		s.LSN++
+		n := Numbered[M]{s.LSN, message}
+		sl.Send.Trigger(q, Sealed[M]{n, model.Authenticate(m, q, n)})
 	})
-	sl.Deliver.Upon(func(p model.Process, got sealed[M]) {
-		if genuine(p, got) && s.delivered.Add(id{p, got.sn}) {
-			al.Deliver.Trigger(p, got.message)
+	sl.Deliver.Upon(func(p model.Process, got Sealed[M]) {
+		if genuine(p, got) && s.Delivered.Add(ID{p, got.SN}) {
+			al.Deliver.Trigger(p, got.Message)
 		}
 	})
 }
 
 func authenticatedUnchecked[M any](m *model.Module, al model.Link[M]) {
-	authenticated(m, al, func(model.Process, sealed[M]) bool { return true })
+	AuthenticatedWith(m, al, func(model.Process, Sealed[M]) bool { return true })
 }
 
 // LogicalClock counts a process's events, and jumps past the time of each message.
 func LogicalClock[M any](m *model.Module, c properties.Clock[M]) {
-	pl := model.UseLink[numbered[M]](m, "pl")
-	s := model.State(m, clockState{})
+	pl := model.UseLink[Numbered[M]](m, "pl")
+	s := model.State(m, ClockState{})
 
 	c.Step.Upon(func() {
-		s.clock++
-		c.Stamp.Trigger(s.clock)
+		s.Clock++
+		c.Stamp.Trigger(s.Clock)
 	})
 	c.Send.Upon(func(q model.Process, message M) {
-		s.clock++
-		c.Stamp.Trigger(s.clock)
-		pl.Send.Trigger(q, numbered[M]{s.clock, message})
+		s.Clock++
+		c.Stamp.Trigger(s.Clock)
+		pl.Send.Trigger(q, Numbered[M]{s.Clock, message})
 	})
-	pl.Deliver.Upon(func(_ model.Process, n numbered[M]) {
-		s.clock = max(s.clock, n.sn) + 1
-		c.Deliver.Trigger(n.message, s.clock)
+	pl.Deliver.Upon(func(_ model.Process, n Numbered[M]) {
+		s.Clock = max(s.Clock, n.SN) + 1
+		c.Deliver.Trigger(n.Message, s.Clock)
 	})
 }
 
-type clockState struct{ clock int }
+// ClockState holds the variables of [LogicalClock].
+type ClockState struct{ Clock int }
 
 func logicalClockLocal[M any](m *model.Module, c properties.Clock[M]) {
 	LogicalClock(m, c)
-	s := model.StateOf[clockState](m)
+	s := model.StateOf[ClockState](m)
 
-	model.UseLink[numbered[M]](m, "pl").Deliver.Instead(func(_ model.Process, n numbered[M]) {
-		s.clock++
-		c.Deliver.Trigger(n.message, s.clock)
+	model.UseLink[Numbered[M]](m, "pl").Deliver.Instead(func(_ model.Process, n Numbered[M]) {
+		s.Clock++
+		c.Deliver.Trigger(n.Message, s.Clock)
 	})
 }

@@ -15,9 +15,10 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-//go:embed majority_voting.go messages.go read_impose_write_all.go read_impose_write_consult_majority.go
-//go:embed read_impose_write_majority.go read_one_write_all.go stamped.go
+//go:embed *.go
 var files embed.FS
+
+func init() { model.LowerCaseNames[Ack]() }
 
 func code(names ...string) model.Code { return model.Code{Files: files, Names: names} }
 
@@ -45,14 +46,14 @@ var (
 		Summary: "(1,N) regular register: read the local copy, write all copies",
 		Source:  cite.Notes + ", Read-One Write-All",
 		Listing: model.Implement(ReadOneWriteAll[properties.Datum]), Spec: properties.RegularRegister,
-		Code: code("readOneState", "ReadOneWriteAll", "store", "stored"),
+		Code: code("ReadOneState", "ReadOneWriteAll", "Store", "Stored"),
 	}
 	majorityVoting = &model.Algorithm{
 		Name: "majority-voting", Family: family,
 		Summary: "(1,N) regular register: write a majority, read the newest value of a majority",
 		Source:  cite.Notes + ", Majority Voting Regular Register", Notes: lateReplies,
 		Listing: model.Implement(MajorityVoting[properties.Datum]), Spec: properties.RegularRegister,
-		Code:      code("votingState", "MajorityVoting", "store", "ack", "read", "value", "stamped", "highest"),
+		Code:      code("VotingState", "MajorityVoting", "Store", "Ack", "Read", "Value", "Stamped", "Highest"),
 		Tolerates: model.Minority,
 	}
 	readImposeWriteAll = &model.Algorithm{
@@ -60,15 +61,15 @@ var (
 		Summary: "(1,N) atomic register: a read writes its value to all before it returns",
 		Source:  cite.Notes + ", Read-Impose Write-All",
 		Listing: model.Implement(ReadImposeWriteAll[properties.Datum]), Spec: properties.AtomicRegister,
-		Code: code("imposeAllState", "ReadImposeWriteAll", "finish", "store", "stored", "stamped"),
+		Code: code("ImposeAllState", "ReadImposeWriteAll", "Finish", "Store", "Stored", "Stamped"),
 	}
 	readImposeWriteMajority = &model.Algorithm{
 		Name: "read-impose-write-majority", Family: family,
 		Summary: "(1,N) atomic register: a read writes its value to a majority before it returns",
 		Source:  cite.Notes + ", Read-Impose Write-Majority", Notes: lateReplies,
 		Listing: model.Implement(ReadImposeWriteMajority[properties.Datum]), Spec: properties.AtomicRegister,
-		Code: code("imposeMajorityState", "ReadImposeWriteMajority", "finish",
-			"read", "value", "write", "ack", "stamped", "highest"),
+		Code: code("ImposeMajorityState", "ReadImposeWriteMajority", "Finish",
+			"Read", "Value", "Write", "Ack", "Stamped", "Highest"),
 		Tolerates: model.Minority,
 	}
 	readImposeWriteConsultAll = &model.Algorithm{
@@ -84,7 +85,7 @@ var (
 		Summary: "(N,N) atomic register: a write first reads a majority for its timestamp",
 		Source:  cite.Notes + ", Read-Impose Write-Consult-Majority", Notes: lateReplies,
 		Listing: model.Implement(ReadImposeWriteConsultMajority[properties.Datum]), Spec: properties.AtomicRegister,
-		Code:      code("consultState", "ReadImposeWriteConsultMajority"),
+		Code:      code("ConsultState", "ReadImposeWriteConsultMajority"),
 		Tolerates: model.Minority, Defaults: twoWriters,
 	}
 )

@@ -6,49 +6,50 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type votingState[V any] struct {
-	copy             stamped[V]
-	wts, acks, rid   int
-	readlist         model.Map[model.Process, stamped[V]]
-	writing, reading bool
+// VotingState holds the variables of [MajorityVoting].
+type VotingState[V any] struct {
+	Copy             Stamped[V]
+	WTS, Acks, RID   int
+	Readlist         model.Map[model.Process, Stamped[V]]
+	Writing, Reading bool
 }
 
 // MajorityVoting writes to a majority and reads the newest value of a majority.
 // The two share a process, so a read finds every write that has returned.
 func MajorityVoting[V any](m *model.Module, onrr properties.Register[V]) {
-	writes, acks := broadcast.UseBestEffort[store[stamped[V]]](m, "beb"), model.UseLink[ack](m, "pl")
-	reads, values := broadcast.UseBestEffort[read](m, "beb"), model.UseLink[value[V]](m, "pl")
-	s := model.State(m, votingState[V]{})
+	writes, acks := broadcast.UseBestEffort[Store[Stamped[V]]](m, "beb"), model.UseLink[Ack](m, "pl")
+	reads, values := broadcast.UseBestEffort[Read](m, "beb"), model.UseLink[Value[V]](m, "pl")
+	s := model.State(m, VotingState[V]{})
 
 	onrr.Write.Upon(func(v V) {
-		s.wts++
-		s.writing = true
-		writes.Broadcast.Trigger(store[stamped[V]]{stamped[V]{ts: s.wts, val: v}})
+		s.WTS++
+		s.Writing = true
+		writes.Broadcast.Trigger(Store[Stamped[V]]{Stamped[V]{TS: s.WTS, Val: v}})
 	})
-	writes.Deliver.Upon(func(p model.Process, msg store[stamped[V]]) {
-		s.copy.adopt(msg.v)
-		acks.Send.Trigger(p, ack{msg.v.ts})
+	writes.Deliver.Upon(func(p model.Process, msg Store[Stamped[V]]) {
+		s.Copy.Adopt(msg.V)
+		acks.Send.Trigger(p, Ack{msg.V.TS})
 	})
-	acks.Deliver.SuchThat(func(_ model.Process, msg ack) bool { return s.writing && msg.r == s.wts }).
-		Upon(func(model.Process, ack) {
-			if s.acks++; s.acks > m.N()/2 {
-				s.acks, s.writing = 0, false
+	acks.Deliver.SuchThat(func(_ model.Process, msg Ack) bool { return s.Writing && msg.R == s.WTS }).
+		Upon(func(model.Process, Ack) {
+			if s.Acks++; s.Acks > m.N()/2 {
+				s.Acks, s.Writing = 0, false
 				onrr.WriteReturn.Trigger()
 			}
 		})
 
 	onrr.Read.Upon(func() {
-		s.rid++
-		s.reading = true
-		reads.Broadcast.Trigger(read{s.rid})
+		s.RID++
+		s.Reading = true
+		reads.Broadcast.Trigger(Read{s.RID})
 	})
-	reads.Deliver.Upon(func(p model.Process, msg read) { values.Send.Trigger(p, value[V]{msg.r, s.copy}) })
-	values.Deliver.SuchThat(func(_ model.Process, msg value[V]) bool { return s.reading && msg.r == s.rid }).
-		Upon(func(q model.Process, msg value[V]) {
-			if s.readlist.Put(q, msg.v); s.readlist.Len() > m.N()/2 {
-				onrr.ReadReturn.Trigger(highest(s.readlist).val)
-				s.readlist.Clear()
-				s.reading = false
+	reads.Deliver.Upon(func(p model.Process, msg Read) { values.Send.Trigger(p, Value[V]{msg.R, s.Copy}) })
+	values.Deliver.SuchThat(func(_ model.Process, msg Value[V]) bool { return s.Reading && msg.R == s.RID }).
+		Upon(func(q model.Process, msg Value[V]) {
+			if s.Readlist.Put(q, msg.V); s.Readlist.Len() > m.N()/2 {
+				onrr.ReadReturn.Trigger(Highest(s.Readlist).Val)
+				s.Readlist.Clear()
+				s.Reading = false
 			}
 		})
 }

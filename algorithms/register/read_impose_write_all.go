@@ -6,36 +6,37 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type imposeAllState[V any] struct {
-	copy              stamped[V]
-	correct, writeset model.Set[model.Process]
-	readval           model.Option[V] // set while reading
+// ImposeAllState holds the variables of [ReadImposeWriteAll].
+type ImposeAllState[V any] struct {
+	Copy              Stamped[V]
+	Correct, Writeset model.Set[model.Process]
+	Readval           model.Option[V] // set while reading
 }
 
 // ReadImposeWriteAll writes back what it is about to read, so that no later read
 // finds anything older.
 func ReadImposeWriteAll[V any](m *model.Module, onar properties.Register[V]) {
-	beb := broadcast.UseBestEffort[store[stamped[V]]](m, "beb")
-	pl := model.UseLink[stored](m, "pl")
+	beb := broadcast.UseBestEffort[Store[Stamped[V]]](m, "beb")
+	pl := model.UseLink[Stored](m, "pl")
 	pfd := model.UseDetector(m)
-	s := model.State(m, imposeAllState[V]{correct: m.All()})
+	s := model.State(m, ImposeAllState[V]{Correct: m.All()})
 
-	pfd.Crash.Upon(func(p model.Process) { s.correct.Remove(p) })
+	pfd.Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
 	onar.Read.Upon(func() {
-		s.readval.Set(s.copy.val)
-		beb.Broadcast.Trigger(store[stamped[V]]{s.copy})
+		s.Readval.Set(s.Copy.Val)
+		beb.Broadcast.Trigger(Store[Stamped[V]]{s.Copy})
 	})
 	onar.Write.Upon(func(v V) {
-		beb.Broadcast.Trigger(store[stamped[V]]{stamped[V]{ts: s.copy.ts + 1, val: v}})
+		beb.Broadcast.Trigger(Store[Stamped[V]]{Stamped[V]{TS: s.Copy.TS + 1, Val: v}})
 	})
-	beb.Deliver.Upon(func(p model.Process, msg store[stamped[V]]) {
-		s.copy.adopt(msg.v)
-		pl.Send.Trigger(p, stored{})
+	beb.Deliver.Upon(func(p model.Process, msg Store[Stamped[V]]) {
+		s.Copy.Adopt(msg.V)
+		pl.Send.Trigger(p, Stored{})
 	})
-	pl.Deliver.Upon(func(p model.Process, _ stored) { s.writeset.Add(p) })
-	m.When("return", func() bool { return s.correct.SubsetOf(s.writeset) }, func() {
-		s.writeset.Clear()
-		finish(onar, &s.readval)
+	pl.Deliver.Upon(func(p model.Process, _ Stored) { s.Writeset.Add(p) })
+	m.When("return", func() bool { return s.Correct.SubsetOf(s.Writeset) }, func() {
+		s.Writeset.Clear()
+		Finish(onar, &s.Readval)
 	})
 }
 
@@ -43,16 +44,16 @@ func ReadImposeWriteAll[V any](m *model.Module, onar properties.Register[V]) {
 // ranks order the writes that have one timestamp.
 func ReadImposeWriteConsultAll[V any](m *model.Module, nnar properties.Register[V]) {
 	ReadImposeWriteAll(m, nnar)
-	beb := broadcast.UseBestEffort[store[stamped[V]]](m, "beb")
-	s := model.StateOf[imposeAllState[V]](m)
+	beb := broadcast.UseBestEffort[Store[Stamped[V]]](m, "beb")
+	s := model.StateOf[ImposeAllState[V]](m)
 
 	nnar.Write.Instead(func(v V) {
-		beb.Broadcast.Trigger(store[stamped[V]]{stamped[V]{s.copy.ts + 1, m.Rank(m.Self()), v}})
+		beb.Broadcast.Trigger(Store[Stamped[V]]{Stamped[V]{s.Copy.TS + 1, m.Rank(m.Self()), v}})
 	})
 }
 
-// finish ends the pending operation, which is a read if there is a readval.
-func finish[V any](register properties.Register[V], readval *model.Option[V]) {
+// Finish ends the pending operation, which is a read if there is a readval.
+func Finish[V any](register properties.Register[V], readval *model.Option[V]) {
 	if readval.Ok {
 		register.ReadReturn.Trigger(readval.Value)
 		readval.Clear()

@@ -6,29 +6,30 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type consultState[V any] struct {
-	writeval model.Option[V] // set while a write consults
+// ConsultState holds the variables of [ReadImposeWriteConsultMajority].
+type ConsultState[V any] struct {
+	Writeval model.Option[V] // set while a write consults
 }
 
 // ReadImposeWriteConsultMajority is [ReadImposeWriteMajority] for many writers.
 // A write too consults a majority first, for a timestamp above all of theirs.
 func ReadImposeWriteConsultMajority[V any](m *model.Module, nnar properties.Register[V]) {
 	ReadImposeWriteMajority(m, nnar)
-	reads, writes := broadcast.UseBestEffort[read](m, "beb"), broadcast.UseBestEffort[write[V]](m, "beb")
-	s, c := model.StateOf[imposeMajorityState[V]](m), model.State(m, consultState[V]{})
+	reads, writes := broadcast.UseBestEffort[Read](m, "beb"), broadcast.UseBestEffort[Write[V]](m, "beb")
+	s, c := model.StateOf[ImposeMajorityState[V]](m), model.State(m, ConsultState[V]{})
 
 	nnar.Write.Instead(func(v V) {
-		c.writeval.Set(v)
-		s.consult(reads)
+		c.Writeval.Set(v)
+		s.Consult(reads)
 	})
 	m.Condition("impose").Do(func() {
-		v := highest(s.readlist)
-		if c.writeval.Ok {
-			v = stamped[V]{v.ts + 1, m.Rank(m.Self()), c.writeval.Value}
-			c.writeval.Clear()
+		v := Highest(s.Readlist)
+		if c.Writeval.Ok {
+			v = Stamped[V]{v.TS + 1, m.Rank(m.Self()), c.Writeval.Value}
+			c.Writeval.Clear()
 		} else {
-			s.readval.Set(v.val)
+			s.Readval.Set(v.Val)
 		}
-		s.impose(writes, v)
+		s.Impose(writes, v)
 	})
 }

@@ -6,58 +6,59 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-type imposeMajorityState[V any] struct {
-	copy                 stamped[V]
-	wts, acks, rid       int
-	readlist             model.Map[model.Process, stamped[V]]
-	readval              model.Option[V] // set while a read imposes it
-	consulting, imposing bool
+// ImposeMajorityState holds the variables of [ReadImposeWriteMajority].
+type ImposeMajorityState[V any] struct {
+	Copy                 Stamped[V]
+	WTS, Acks, RID       int
+	Readlist             model.Map[model.Process, Stamped[V]]
+	Readval              model.Option[V] // set while a read imposes it
+	Consulting, Imposing bool
 }
 
 // ReadImposeWriteMajority reads the newest value of a majority, and writes it
 // back to a majority before it returns.
 func ReadImposeWriteMajority[V any](m *model.Module, onar properties.Register[V]) {
-	reads, values := broadcast.UseBestEffort[read](m, "beb"), model.UseLink[value[V]](m, "pl")
-	writes, acks := broadcast.UseBestEffort[write[V]](m, "beb"), model.UseLink[ack](m, "pl")
-	s := model.State(m, imposeMajorityState[V]{})
+	reads, values := broadcast.UseBestEffort[Read](m, "beb"), model.UseLink[Value[V]](m, "pl")
+	writes, acks := broadcast.UseBestEffort[Write[V]](m, "beb"), model.UseLink[Ack](m, "pl")
+	s := model.State(m, ImposeMajorityState[V]{})
 
-	onar.Read.Upon(func() { s.consult(reads) })
-	reads.Deliver.Upon(func(p model.Process, msg read) { values.Send.Trigger(p, value[V]{msg.r, s.copy}) })
-	values.Deliver.SuchThat(func(_ model.Process, msg value[V]) bool { return s.consulting && msg.r == s.rid }).
-		Upon(func(q model.Process, msg value[V]) { s.readlist.Put(q, msg.v) })
-	m.When("impose", func() bool { return s.readlist.Len() > m.N()/2 }, func() {
-		v := highest(s.readlist)
-		s.readval.Set(v.val)
-		s.impose(writes, v)
+	onar.Read.Upon(func() { s.Consult(reads) })
+	reads.Deliver.Upon(func(p model.Process, msg Read) { values.Send.Trigger(p, Value[V]{msg.R, s.Copy}) })
+	values.Deliver.SuchThat(func(_ model.Process, msg Value[V]) bool { return s.Consulting && msg.R == s.RID }).
+		Upon(func(q model.Process, msg Value[V]) { s.Readlist.Put(q, msg.V) })
+	m.When("impose", func() bool { return s.Readlist.Len() > m.N()/2 }, func() {
+		v := Highest(s.Readlist)
+		s.Readval.Set(v.Val)
+		s.Impose(writes, v)
 	})
 
 	onar.Write.Upon(func(v V) {
-		s.rid++
-		s.wts++
-		s.impose(writes, stamped[V]{ts: s.wts, val: v})
+		s.RID++
+		s.WTS++
+		s.Impose(writes, Stamped[V]{TS: s.WTS, Val: v})
 	})
-	writes.Deliver.Upon(func(p model.Process, msg write[V]) {
-		s.copy.adopt(msg.v)
-		acks.Send.Trigger(p, ack{msg.r})
+	writes.Deliver.Upon(func(p model.Process, msg Write[V]) {
+		s.Copy.Adopt(msg.V)
+		acks.Send.Trigger(p, Ack{msg.R})
 	})
-	acks.Deliver.SuchThat(func(_ model.Process, msg ack) bool { return s.imposing && msg.r == s.rid }).
-		Upon(func(model.Process, ack) { s.acks++ })
-	m.When("return", func() bool { return s.acks > m.N()/2 }, func() {
-		s.acks, s.imposing = 0, false
-		finish(onar, &s.readval)
+	acks.Deliver.SuchThat(func(_ model.Process, msg Ack) bool { return s.Imposing && msg.R == s.RID }).
+		Upon(func(model.Process, Ack) { s.Acks++ })
+	m.When("return", func() bool { return s.Acks > m.N()/2 }, func() {
+		s.Acks, s.Imposing = 0, false
+		Finish(onar, &s.Readval)
 	})
 }
 
-// consult begins an operation by asking every process for its copy.
-func (s *imposeMajorityState[V]) consult(beb properties.Broadcast[read]) {
-	s.rid++
-	s.consulting = true
-	beb.Broadcast.Trigger(read{s.rid})
+// Consult begins an operation by asking every process for its copy.
+func (s *ImposeMajorityState[V]) Consult(beb properties.Broadcast[Read]) {
+	s.RID++
+	s.Consulting = true
+	beb.Broadcast.Trigger(Read{s.RID})
 }
 
-// impose begins the last phase of an operation, which writes v everywhere.
-func (s *imposeMajorityState[V]) impose(beb properties.Broadcast[write[V]], v stamped[V]) {
-	s.readlist.Clear()
-	s.consulting, s.imposing = false, true
-	beb.Broadcast.Trigger(write[V]{s.rid, v})
+// Impose begins the last phase of an operation, which writes v everywhere.
+func (s *ImposeMajorityState[V]) Impose(beb properties.Broadcast[Write[V]], v Stamped[V]) {
+	s.Readlist.Clear()
+	s.Consulting, s.Imposing = false, true
+	beb.Broadcast.Trigger(Write[V]{s.RID, v})
 }

@@ -7,32 +7,32 @@ import (
 	"github.com/uponcheck/upon/model"
 )
 
-// A stamped value is ordered by its timestamp, and then by its writer's rank.
+// A Stamped value is ordered by its timestamp, and then by its writer's rank.
 // The algorithms for one writer leave the rank 0.
-type stamped[V any] struct {
-	ts, wr int
-	val    V
+type Stamped[V any] struct {
+	TS, WR int
+	Val    V
 }
 
-// adopt replaces s with other if that is newer.
-func (s *stamped[V]) adopt(other stamped[V]) {
-	if cmp.Or(cmp.Compare(other.ts, s.ts), cmp.Compare(other.wr, s.wr)) > 0 {
+// Adopt replaces s with other if that is newer.
+func (s *Stamped[V]) Adopt(other Stamped[V]) {
+	if cmp.Or(cmp.Compare(other.TS, s.TS), cmp.Compare(other.WR, s.WR)) > 0 {
 		*s = other
 	}
 }
 
-// highest returns the newest value in a list of replies.
-func highest[V any](readlist model.Map[model.Process, stamped[V]]) (newest stamped[V]) {
+// Highest returns the newest value in a list of replies.
+func Highest[V any](readlist model.Map[model.Process, Stamped[V]]) (newest Stamped[V]) {
 	for _, v := range readlist.All() {
-		newest.adopt(v)
+		newest.Adopt(v)
 	}
 	return newest
 }
 
 // String prints (ts, val), or (ts, wr, val) if there is a rank.
-func (s stamped[V]) String() string {
-	if s.wr == 0 {
-		return fmt.Sprintf("(%d, %s)", s.ts, model.Format(s.val))
+func (s Stamped[V]) String() string {
+	if s.WR == 0 {
+		return fmt.Sprintf("(%d, %s)", s.TS, model.Format(s.Val))
 	}
-	return fmt.Sprintf("(%d, %d, %s)", s.ts, s.wr, model.Format(s.val))
+	return fmt.Sprintf("(%d, %d, %s)", s.TS, s.WR, model.Format(s.Val))
 }

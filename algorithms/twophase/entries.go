@@ -6,18 +6,20 @@ import (
 	"github.com/uponcheck/upon/model"
 )
 
-//go:embed twophase.go
+//go:embed *.go
 var files embed.FS
+
+func init() { model.LowerCaseNames[State]() }
 
 // TwoPhase is the entry "twophase". N is the number of resource managers.
 var TwoPhase = &model.Algorithm{
 	Name:    "twophase",
-	Listing: model.Plain(unanimous),
+	Listing: model.Plain(Unanimous),
 	Family:  "plain transition system",
 	Summary: "Two-phase commit with N resource managers and no crashes",
 	Source:  `Gray and Lamport, "Consensus on Transaction Commit", the specification TwoPhase`,
 	Notes:   "The one invariant says that no manager commits while another aborts. N can be at most 16.",
-	Code:    model.Code{Files: files, Names: []string{"state", "twoPhase", "consistent", "unanimous"}},
+	Code:    model.Code{Files: files, Names: []string{"State", "CommitWhen", "consistent", "Unanimous"}},
 }
 
 // Entries returns the family's entries in the order of the catalogue.

@@ -9,81 +9,84 @@ import (
 	"github.com/uponcheck/upon/model"
 )
 
-// maxManagers sizes the arrays of a state, which searches fastest without slices.
-const maxManagers = 16
+// MaxManagers sizes the arrays of a state, which searches fastest without slices.
+const MaxManagers = 16
 
-type phase uint8
+// Phase is how far a resource manager has come.
+type Phase uint8
 
+// The phases of a resource manager.
 const (
-	working phase = iota
-	prepared
-	committed
-	aborted
+	Working Phase = iota
+	Prepared
+	Committed
+	Aborted
 )
 
-func (p phase) String() string {
+func (p Phase) String() string {
 	return [...]string{"working", "prepared", "committed", "aborted"}[p]
 }
 
-// A message is never taken off the network, so each is a flag: it was sent.
-type state struct {
-	rmState    [maxManagers]phase
-	sent       [maxManagers]bool // the manager's Prepared message
-	tmPrepared [maxManagers]bool // the transaction manager has received it
-	commit     bool              // the Commit message
-	abort      bool              // the Abort message
+// State is that of the whole system. A message is never taken off the network,
+// so each is a flag: it was sent.
+type State struct {
+	RMState    [MaxManagers]Phase
+	Sent       [MaxManagers]bool // the manager's Prepared message
+	TMPrepared [MaxManagers]bool // the transaction manager has received it
+	Commit     bool              // the Commit message
+	Abort      bool              // the Abort message
 }
 
-// twoPhase has n resource managers. The transaction manager may commit once
+// CommitWhen has n resource managers. The transaction manager may commit once
 // ready accepts the managers' flags in tmPrepared.
-func twoPhase(n int, ready func(tmPrepared []bool) bool) model.Transitions[state] {
-	if n > maxManagers {
-		panic(fmt.Sprintf("twophase takes at most %d resource managers, not %d", maxManagers, n))
+func CommitWhen(n int, ready func(tmPrepared []bool) bool) model.Transitions[State] {
+	if n > MaxManagers {
+		panic(fmt.Sprintf("twophase takes at most %d resource managers, not %d", MaxManagers, n))
 	}
-	next := func(s *state, next *model.Successors[state]) {
-		undecided := !s.commit && !s.abort
-		if undecided && ready(s.tmPrepared[:n]) {
-			next.By("TMCommit", 0).commit = true
+	next := func(s *State, next *model.Successors[State]) {
+		undecided := !s.Commit && !s.Abort
+		if undecided && ready(s.TMPrepared[:n]) {
+			next.By("TMCommit", 0).Commit = true
 		}
 		if undecided {
-			next.By("TMAbort", 0).abort = true
+			next.By("TMAbort", 0).Abort = true
 		}
-		for i, rm := range s.rmState[:n] {
-			if undecided && s.sent[i] {
-				next.By("TMRcvPrepared", i+1).tmPrepared[i] = true
+		for i, rm := range s.RMState[:n] {
+			if undecided && s.Sent[i] {
+				next.By("TMRcvPrepared", i+1).TMPrepared[i] = true
 			}
-			if rm == working {
+			if rm == Working {
 				t := next.By("RMPrepare", i+1)
-				t.rmState[i], t.sent[i] = prepared, true
-				next.By("RMChooseToAbort", i+1).rmState[i] = aborted
+				t.RMState[i], t.Sent[i] = Prepared, true
+				next.By("RMChooseToAbort", i+1).RMState[i] = Aborted
 			}
-			if s.commit {
-				next.By("RMRcvCommitMsg", i+1).rmState[i] = committed
+			if s.Commit {
+				next.By("RMRcvCommitMsg", i+1).RMState[i] = Committed
 			}
-			if s.abort {
-				next.By("RMRcvAbortMsg", i+1).rmState[i] = aborted
+			if s.Abort {
+				next.By("RMRcvAbortMsg", i+1).RMState[i] = Aborted
 			}
 		}
 	}
-	return model.Transitions[state]{Initial: []state{{}}, Next: next,
-		Invariants: []model.Invariant[state]{{Name: "consistency", Check: func(s *state) error { return consistent(s.rmState[:n]) }}}}
+	return model.Transitions[State]{Initial: []State{{}}, Next: next,
+		Invariants: []model.Invariant[State]{{Name: "consistency", Check: func(s *State) error { return consistent(s.RMState[:n]) }}}}
 }
 
-func consistent(rmState []phase) error {
-	if c := slices.Index(rmState, committed); c >= 0 {
-		if a := slices.Index(rmState, aborted); a >= 0 {
+func consistent(rmState []Phase) error {
+	if c := slices.Index(rmState, Committed); c >= 0 {
+		if a := slices.Index(rmState, Aborted); a >= 0 {
 			return fmt.Errorf("manager %d has committed, but manager %d has aborted", c+1, a+1)
 		}
 	}
 	return nil
 }
 
-// unanimous commits when every manager is prepared.
-func unanimous(n int) model.Transitions[state] {
-	return twoPhase(n, func(tmPrepared []bool) bool { return !slices.Contains(tmPrepared, false) })
+// Unanimous commits when every manager is prepared.
+func Unanimous(n int) model.Transitions[State] {
+	return CommitWhen(n, func(tmPrepared []bool) bool { return !slices.Contains(tmPrepared, false) })
 }
 
 // firstVote commits when any manager is prepared.
-func firstVote(n int) model.Transitions[state] {
-	return twoPhase(n, func(tmPrepared []bool) bool { return slices.Contains(tmPrepared, true) })
+func firstVote(n int) model.Transitions[State] {
+	return CommitWhen(n, func(tmPrepared []bool) bool { return slices.Contains(tmPrepared, true) })
 }

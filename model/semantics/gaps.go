@@ -80,7 +80,7 @@ func typeName(t reflect.Type) string {
 	if t == reflect.TypeFor[any]() {
 		return "any"
 	}
-	return Printable(cmp.Or(value.Name(t), t.String()))
+	return Printable(cmp.Or(value.GoName(t), t.String()))
 }
 
 // Witness shows the system a message that an honest process sends in some run.

@@ -122,7 +122,7 @@ func (m *Machine) domain(d Domain, t reflect.Type, sender *Module) []any {
 		return append(values, value.Fabric{Stated: stated, Seed: d.Seed}.Make(t, fabricated)...)
 	}
 	if !ok {
-		Misuse("type %s has more than %d values: state fewer with model.Forgeable, lower the domain, or fuzz", value.Name(t), MaxForgeries)
+		Misuse("type %s has more than %d values: state fewer with model.Forgeable, lower the domain, or fuzz", value.GoName(t), MaxForgeries)
 	}
 	return values
 }

@@ -52,7 +52,7 @@ func (l *Lore) Skips(t reflect.Type) bool {
 
 // StatedTypes lists the types that have stated values, in order.
 func (l *Lore) StatedTypes() []reflect.Type {
-	return slices.SortedFunc(maps.Keys(l.Stated), func(a, b reflect.Type) int { return cmp.Compare(a.String(), b.String()) })
+	return slices.SortedFunc(maps.Keys(l.Stated), func(a, b reflect.Type) int { return cmp.Compare(value.FullName(a), value.FullName(b)) })
 }
 
 // Wiring is the same for two machines if they take the same messages.

@@ -60,7 +60,7 @@ func ShapeOf[P any]() *Shape {
 	if s, ok := shapes.Load(t); ok {
 		return s.(*Shape)
 	}
-	s := &Shape{Name: value.Name(t), origin: t.PkgPath() + "." + value.Name(t)}
+	s := &Shape{Name: value.GoName(t), origin: t.PkgPath() + "." + value.GoName(t)}
 	s.collect(t, 0)
 	stored, _ := shapes.LoadOrStore(t, s)
 	return stored.(*Shape)

@@ -95,7 +95,7 @@ func compareAny(a, b any, depth int) int {
 	t, x := open(a)
 	d, y := open(b)
 	if t != d {
-		return cmp.Or(cmp.Compare(t.rtype.String(), d.rtype.String()), cmp.Compare(t.tag, d.tag))
+		return cmp.Or(cmp.Compare(t.name, d.name), cmp.Compare(t.tag, d.tag))
 	}
 	return t.compare(x, y, deeper(depth))
 }

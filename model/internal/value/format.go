@@ -9,12 +9,6 @@ import (
 	"unicode"
 )
 
-// Name returns the name of t without its package and type arguments.
-func Name(t reflect.Type) string {
-	name, _, _ := strings.Cut(t.Name(), "[")
-	return name
-}
-
 // Format prints v on one line, the same way on every run. A String method is
 // used where there is one, also on unexported fields.
 func Format(v any) string {
@@ -36,10 +30,10 @@ func Fields(v reflect.Value) []Field {
 	}
 	var fields []Field
 	for i := range v.NumField() {
-		if f := v.Type().Field(i); f.Anonymous {
+		if v.Type().Field(i).Anonymous {
 			fields = append(fields, Fields(v.Field(i))...)
 		} else {
-			fields = append(fields, Field{f.Name, format(v.Field(i))})
+			fields = append(fields, Field{fieldName(v.Type(), i), format(v.Field(i))})
 		}
 	}
 	return fields
@@ -91,7 +85,7 @@ func formatAt(v reflect.Value, depth int) string {
 		for i := range v.NumField() {
 			text := format(v.Field(i))
 			if v.NumField() > 1 {
-				text = v.Type().Field(i).Name + "=" + text
+				text = fieldName(v.Type(), i) + "=" + text
 			}
 			parts = append(parts, text)
 		}

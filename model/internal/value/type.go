@@ -19,6 +19,7 @@ import (
 // to a value of that type.
 type Type struct {
 	rtype reflect.Type
+	name  string // its FullName
 	// tag names the type inside an encoded interface. It comes from the type's
 	// name, so that encodings do not depend on the order in which types are met.
 	tag    uint32
@@ -82,9 +83,10 @@ func (r *registry) compile(t reflect.Type) *Type {
 	if c := r.byWord[wordOf(t)]; c != nil {
 		return c
 	}
+	name := FullName(t)
 	h := fnv.New32a()
-	h.Write([]byte(t.PkgPath() + " " + t.String()))
-	c := &Type{rtype: t, word: wordOf(t), tag: h.Sum32(), refers: refers(t, map[reflect.Type]bool{})}
+	h.Write([]byte(t.PkgPath() + " " + name))
+	c := &Type{rtype: t, name: name, word: wordOf(t), tag: h.Sum32(), refers: refers(t, map[reflect.Type]bool{})}
 	for r.byTag[c.tag] != nil {
 		c.tag++
 	}

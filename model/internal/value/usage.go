@@ -43,7 +43,7 @@ func (u *Usage) Types() []reflect.Type {
 		return nil
 	}
 	return slices.SortedFunc(maps.Keys(u.behind), func(a, b reflect.Type) int {
-		return cmp.Or(cmp.Compare(a.String(), b.String()), cmp.Compare(a.PkgPath(), b.PkgPath()))
+		return cmp.Or(cmp.Compare(FullName(a), FullName(b)), cmp.Compare(a.PkgPath(), b.PkgPath()))
 	})
 }
 
