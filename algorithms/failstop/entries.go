@@ -127,17 +127,18 @@ var floodingUniformEntries = []*model.Algorithm{
 	}),
 	FloodingUniformConsensus.Variant("2002", model.Algorithm{
 		Listing: model.Implement(floodingUniform2002[model.Value]),
-		Code:    code("floodingUniform2002", "floodingUniformMergeOnReceipt"),
+		Code:    code("floodingUniform2002", "assignProposal"),
 		Summary: "As printed in the draft: merges the sets of a round when the round ends",
 		Source:  cite.Draft + ", Algorithm 4.3",
 		Notes:   "The sets of round N are never merged.",
 	}),
 	FloodingUniformConsensus.Variant("2002-merge-on-receipt", model.Algorithm{
 		Listing: model.Implement(floodingUniformMergeOnReceipt[model.Value]),
-		Code:    code("floodingUniformMergeOnReceipt"),
+		Code:    code("floodingUniformMergeOnReceipt", "assignProposal"),
 		Summary: "The draft's listing, with each set merged as it arrives",
 		Source:  cite.Draft + ", exercise 4.4, case 1",
-		Notes:   "A late proposal replaces the values already received.",
+		Notes:   "It holds if every process proposes before it handles anything else (--requests first), as the draft's answer says. " +
+			"A later proposal replaces the values already merged, because the draft's Propose assigns the set.",
 		Fails:   []model.Failure{{Property: "uniform-agreement", N: 2}},
 	}),
 	FloodingUniformConsensus.Variant("2002-any-sender", model.Algorithm{

@@ -56,9 +56,8 @@ func floodingUniform2011[V any](m *model.Module, uc properties.Consensus[V]) {
 	acceptAnySender[V](m)
 }
 
-// floodingUniformMergeOnReceipt lets a proposal replace the values received so far.
-func floodingUniformMergeOnReceipt[V any](m *model.Module, uc properties.Consensus[V]) {
-	FloodingUniform(m, uc)
+// assignProposal is the draft's Propose, which assigns the set of values.
+func assignProposal[V any](m *model.Module, uc properties.Consensus[V]) {
 	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
 	s := model.StateOf[FloodingUniformState[V]](m)
 
@@ -68,9 +67,23 @@ func floodingUniformMergeOnReceipt[V any](m *model.Module, uc properties.Consens
 	})
 }
 
+// floodingUniformMergeOnReceipt is the draft's listing, but merges each set as it arrives.
+func floodingUniformMergeOnReceipt[V any](m *model.Module, uc properties.Consensus[V]) {
+	FloodingUniform(m, uc)
+	assignProposal(m, uc)
+	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
+	s := model.StateOf[FloodingUniformState[V]](m)
+
+	beb.Deliver.Instead(func(p model.Process, msg Proposal[V]) {
+		s.Receivedfrom.Add(p)
+		s.Proposalset.AddAll(msg.Values) // the draft sets these aside until the round ends
+	})
+}
+
 // floodingUniform2002 sets the values of a round aside until the next one begins.
 func floodingUniform2002[V any](m *model.Module, uc properties.Consensus[V]) {
-	floodingUniformMergeOnReceipt(m, uc)
+	FloodingUniform(m, uc)
+	assignProposal(m, uc)
 	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
 	s := model.StateOf[FloodingUniformState[V]](m)
 	aside := model.State(m, struct{ set model.Set[V] }{})
