@@ -25,7 +25,7 @@ type bound struct {
 var bounds = [...]bound{
 	{
 		field:   func(s *Settings) *int { return &s.Mistakes },
-		applies: func(s *Settings) bool { return s.Detector == Inaccurate || s.Detector == Eventual },
+		applies: (*Settings).detectorErrs,
 		usual:   1,
 	},
 	{
@@ -65,6 +65,12 @@ var bounds = [...]bound{
 }
 
 func timed(s *Settings) bool { return s.Timing == Synchronous || s.Timing == PartiallySynchronous }
+
+// detectorErrs reports whether s names a detector that can make mistakes.
+func (s *Settings) detectorErrs() bool {
+	kinds := append(slices.Collect(maps.Values(s.Detectors)), s.Detector)
+	return slices.Contains(kinds, Inaccurate) || slices.Contains(kinds, Eventual)
+}
 
 // A settlement is what a bound was when the settings were last resolved. It tells
 // a zero that was chosen from one that was never set, and a bound that is left
@@ -114,6 +120,7 @@ func (a *Algorithm) Resolve(s Settings) Settings {
 	s.Spared = slices.Compact(slices.Sorted(slices.Values(s.Spared)))
 	s.Inputs = slices.Clone(s.Inputs)
 	s.Workload = maps.Clone(s.Workload)
+	s.Detectors = merged(nil, s.Detectors)
 	s.Use = maps.Clone(s.Use)
 
 	entry := a.Defaults.withNone()
@@ -195,6 +202,7 @@ func (s Settings) over(base Settings) Settings {
 		s.Spared = base.Spared
 	}
 	s.Workload = merged(base.Workload, s.Workload)
+	s.Detectors = merged(base.Detectors, s.Detectors)
 	s.Use = merged(base.Use, s.Use)
 	return s
 }

@@ -13,7 +13,7 @@ type Settings struct {
 	Spec    *Spec `json:"-"`       // nil means the entry's
 
 	Detector   DetectorKind `json:"detector,omitempty"`
-	Mistakes   int          `json:"mistakes"` // the detector's budget for a whole run
+	Mistakes   int          `json:"mistakes"` // the detectors' budget for a whole run
 	Links      LinkKind     `json:"links,omitempty"`
 	InFlight   InFlight     `json:"in_flight,omitempty"`
 	Conditions Conditions   `json:"conditions,omitempty"`
@@ -48,6 +48,10 @@ type Settings struct {
 	Workload map[string]int `json:"workload,omitempty"`
 	// Spared lists processes that never crash. They can still omit, or be Byzantine.
 	Spared []Process `json:"spared,omitempty"`
+	// Detectors gives single ports another kind of detector than Detector, such as
+	// {"pfd": Perfect} beside an eventual one. Its keys are like those of Use. Ports
+	// of one kind share a detector, and detectors of different kinds are independent.
+	Detectors map[string]DetectorKind `json:"detectors,omitempty"`
 	// Use binds ports to other algorithms than the listing names. A key is a
 	// port's name, or its path such as "rb/beb"; a path overrides a name.
 	Use map[string]*Algorithm `json:"-"`

@@ -49,7 +49,7 @@ var (
 func UseLink[M any](m *Module, name string) Link[M] { return Use[Link[M]](m, name, network) }
 
 // UseDetector is [Use] for the system's failure detector, which behaves as
-// [Settings.Detector] says. Its port is named "pfd".
+// [Settings.Detector] or [Settings.Detectors] says. Its port is named "pfd".
 func UseDetector(m *Module) Detector { return Use[Detector](m, "pfd", detector) }
 
 // UseEventualDetector is [UseDetector] for a listing that also handles withdrawn

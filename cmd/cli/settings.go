@@ -33,7 +33,7 @@ func (a *app) settings(c *cobra.Command) *settings {
 	add("spec", "", "judge by the specification `NAME` (default: the entry's)",
 		func(sys *semantics.System) []string { return a.catalogue.Judges(sys.Algorithm) })
 	for _, f := range semantics.Flags() {
-		add(f.Name, "", f.Help, func(*semantics.System) []string { return f.Values })
+		add(f.Name, "", f.Help, func(sys *semantics.System) []string { return flagValues(sys, f) })
 	}
 	add("use", "", "bind a port to an algorithm or to \"ideal\", as `PORT=NAME`; repeatable", a.bindings)
 	if a.budgets == nil {
@@ -57,6 +57,21 @@ func (a *app) completeFlag(c *cobra.Command, name string, values func(*semantics
 		}
 		return nil, cobra.ShellCompDirectiveNoFileComp
 	})
+}
+
+// flagValues lists what a flag takes. A detector can also be set for each of its ports.
+func flagValues(sys *semantics.System, f semantics.Flag) []string {
+	values := slices.Clone(f.Values)
+	ports := slices.DeleteFunc(sys.Ports(), func(p semantics.Port) bool { return p.Detector == "" })
+	if f.Name != "detector" || len(ports) < 2 {
+		return values
+	}
+	for _, port := range ports {
+		for _, kind := range f.Values {
+			values = append(values, port.Path+"="+kind)
+		}
+	}
+	return values
 }
 
 func (a *app) bindings(sys *semantics.System) (pairs []string) {

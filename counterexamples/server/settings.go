@@ -101,11 +101,34 @@ func (s *server) configure(q *request) (any, error) {
 		"model": strings.Join(slices.Concat(sys.Model(), sys.Workload(), sys.Modules()), ", ")}, nil
 }
 
+// detectorControls has a field for each port of a detector, unless the flag's own field says it all.
+func detectorControls(sys *semantics.System, f semantics.Flag) (controls []control) {
+	for _, port := range sys.Ports() {
+		if port.Detector != "" {
+			controls = append(controls, control{
+				Label:  f.Name + " " + port.Path,
+				Flag:   f.Name,
+				Prefix: port.Path + "=",
+				Help:   "the kind of detector behind this port",
+				Values: f.Values,
+				Now:    string(port.Detector),
+			})
+		}
+	}
+	if len(controls) == 1 && len(sys.Settings.Detectors) == 0 {
+		return nil
+	}
+	return controls
+}
+
 func (s *server) controls(sys *semantics.System) []control {
 	controls := []control{{Label: "spec", Flag: "spec", Help: "the specification to judge by",
 		Values: s.Catalogue.Judges(sys.Algorithm), Now: sys.Settings.Spec.Name}}
 	for _, f := range semantics.Flags() {
 		controls = append(controls, control{f.Name, f.Name, "", strings.ReplaceAll(f.Help, "`", ""), f.Values, f.Value(&sys.Settings)})
+		if f.Name == "detector" {
+			controls = append(controls, detectorControls(sys, f)...)
+		}
 	}
 	for _, b := range sys.Budgets() {
 		controls = append(controls, control{b.Name, "budget", b.Name + "=", b.Help, nil, strconv.Itoa(sys.Settings.Workload[b.Name])})

@@ -145,10 +145,10 @@ func (c Catalogue) Bind(a *model.Algorithm, s model.Settings, use map[string]str
 		s.Use = map[string]*model.Algorithm{}
 	}
 	// Outer ports come first, since what is bound to them has the inner ones.
-	for open := maps.Clone(use); ; {
-		sys, err := New(a, s)
-		if err != nil || len(open) == 0 {
-			return sys, err
+	for open := maps.Clone(use); len(open) > 0; {
+		sys, err := assemble(a, s)
+		if err != nil {
+			return nil, err
 		}
 		key, port, found := firstPort(sys.Ports(), open)
 		if !found {
@@ -159,6 +159,7 @@ func (c Catalogue) Bind(a *model.Algorithm, s model.Settings, use map[string]str
 		}
 		delete(open, key)
 	}
+	return New(a, s)
 }
 
 func firstPort(ports []Port, keys map[string]string) (key string, _ Port, found bool) {

@@ -76,6 +76,12 @@ func (sys *System) Args() []Arg {
 			args = append(args, Arg{f.Name, value})
 			_ = f.set(&given, value) // a flag takes every value that it prints
 		}
+		if f.Name == "detector" {
+			for _, arg := range sys.detectorArgs(&entry) {
+				args = append(args, arg)
+				_ = f.set(&given, arg.Value)
+			}
+		}
 	}
 
 	for _, b := range sys.Budgets() {

@@ -33,8 +33,7 @@ func Flags() []Flag {
 			says(func(sys *System) string { return atMost(sys.Settings.Crashes, "crash", "crashes") }),
 		{Name: "spared", Help: "a `LIST` of processes that never crash, such as p1,p3, or none (default: the entry's)",
 			get: getSpared, set: setSpared, words: sparedWords},
-		choice("detector", "the `KIND` of failure detector", Detectors, nil,
-			func(s *settings) *model.DetectorKind { return &s.Detector }).says(detectorWords),
+		detectorFlag(),
 		count("mistakes", "the detector errs at most `K` times in a run (default: 1 if it can err)",
 			func(s *settings) *int { return &s.Mistakes }),
 		choice("links", "the `KIND` of links", Links, nil,
@@ -110,6 +109,15 @@ func choice[T ~string](name, help string, values []T, words map[T]string, field 
 	return f
 }
 
+// detectorFlag makes the one flag that can also be given for a single port.
+func detectorFlag() Flag {
+	f := choice("detector", "the `KIND` of failure detector", Detectors, nil,
+		func(s *model.Settings) *model.DetectorKind { return &s.Detector })
+	f.Help += "; or that of one port, as PORT=KIND, which is repeatable"
+	f.set = setDetector
+	return f.says(detectorWords)
+}
+
 func (f Flag) says(words func(*System) string) Flag {
 	f.words = words
 	return f
@@ -128,19 +136,6 @@ func atMost(n int, one, many string) string {
 		return "no " + many
 	}
 	return "at most " + Count(n, one, many)
-}
-
-func detectorWords(sys *System) string {
-	s := sys.Settings
-	switch {
-	case sys.elects && !sys.Detects():
-		return "leader detector with " + atMost(s.Mistakes, "mistake", "mistakes")
-	case !sys.Detects():
-		return "no failure detector"
-	case Errs(s.Detector):
-		return fmt.Sprintf("%s failure detector with %s", s.Detector, atMost(s.Mistakes, "mistake", "mistakes"))
-	}
-	return string(s.Detector) + " failure detector"
 }
 
 func roundWords(sys *System) string {

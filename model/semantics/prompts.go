@@ -10,7 +10,7 @@ import (
 // Paused reports whether nothing but [System.Prompts] can happen in w: the run
 // is cut, or the adversary must first choose its Byzantine processes or a true leader.
 func (sys *System) Paused(w *World) bool {
-	return w.Cut || (w.Casting || sys.elects && w.Leader == 0) && int(w.firstLive()) <= sys.N()
+	return w.Cut || (w.Casting || sys.Elects() && w.Leader == 0) && int(w.firstLive()) <= sys.N()
 }
 
 func (w *World) firstLive() Process { return Process(bits.TrailingZeros64(^w.Crashed) + 1) }
@@ -47,7 +47,10 @@ func (sys *System) Prompts(w *World, j *Judgement, p Process, events []Event) []
 			events = append(events, Event{At: p, Input: o.Input, Fault: Deviation, Blames: o.Blames})
 		}
 	}
-	events = sys.leaders(w, p, sys.suspicions(w, p, events))
+	for _, detector := range sys.machines[p-1].Detectors() {
+		events = sys.suspicions(w, p, detector, events)
+	}
+	events = sys.leaders(w, p, events)
 	if doomed {
 		return append(events, Event{At: p, Input: Input{Kind: Crash}, Owed: true})
 	} else if mayCrash {
@@ -64,21 +67,23 @@ func Admits(core Core, in *Input) bool {
 	case Grant:
 		return core.Listens()
 	case Report:
-		return core.Listens() && core.Reported()&in.From.Bit() == 0
+		return core.Listens() && core.Suspects(in.Name)&in.From.Bit() == 0
 	case Restore:
-		return core.Listens() && core.Reported()&in.From.Bit() != 0
+		return core.Listens() && core.Suspects(in.Name)&in.From.Bit() != 0
 	case Trust:
 		return core.Listens() && core.Trusted() != in.From
 	}
 	return true
 }
 
-// suspicions appends what the failure detector can tell p.
-func (sys *System) suspicions(w *World, p Process, events []Event) []Event {
-	kind, mayErr := sys.Settings.Detector, int(w.Mistakes) < sys.Settings.Mistakes
-	if !sys.machines[p-1].Detects() || w.Crashed == 0 && sys.Settings.Mistakes == 0 && w.Recoveries == 0 {
+// suspicions appends what one failure detector can tell p.
+func (sys *System) suspicions(w *World, p Process, detector string, events []Event) []Event {
+	if w.Crashed == 0 && sys.Settings.Mistakes == 0 && w.Recoveries == 0 {
 		return events
 	}
+
+	kind := sys.DetectorKind(detector)
+	mayErr := sys.mayErr(w, kind)
 	for q := Process(1); int(q) <= sys.N(); q++ {
 		if q == p {
 			continue
@@ -90,13 +95,18 @@ func (sys *System) suspicions(w *World, p Process, events []Event) []Event {
 		if right == Report || kind == model.Eventual && w.Mistakes+w.Recoveries > 0 {
 			// A Byzantine process can seem to have crashed, or not.
 			owed := kind != model.Incomplete && w.Byzantine&q.Bit() == 0
-			events = append(events, Event{At: p, Input: Input{Kind: right, From: q}, Owed: owed})
+			events = append(events, Event{At: p, Input: Input{Kind: right, From: q, Name: detector}, Owed: owed})
 		}
 		if mayErr && (wrong == Report || kind == model.Eventual) {
-			events = append(events, Event{At: p, Input: Input{Kind: wrong, From: q}, Fault: Mistake})
+			events = append(events, Event{At: p, Input: Input{Kind: wrong, From: q, Name: detector}, Fault: Mistake})
 		}
 	}
 	return events
+}
+
+// mayErr reports whether a detector of the given kind can make one more mistake.
+func (sys *System) mayErr(w *World, kind model.DetectorKind) bool {
+	return int(w.Mistakes) < sys.Settings.Mistakes && Errs(kind)
 }
 
 // leaders appends what the leader detector can tell p.
@@ -106,8 +116,8 @@ func (sys *System) leaders(w *World, p Process, events []Event) []Event {
 	}
 	for q := Process(1); int(q) <= sys.N(); q++ {
 		if in := (Input{Kind: Trust, From: q}); q == w.Leader {
-			events = append(events, Event{At: p, Input: in, Owed: sys.Settings.Detector != model.Incomplete})
-		} else if int(w.Mistakes) < sys.Settings.Mistakes {
+			events = append(events, Event{At: p, Input: in, Owed: sys.leader != model.Incomplete})
+		} else if sys.mayErr(w, sys.leader) {
 			events = append(events, Event{At: p, Input: in, Fault: Mistake})
 		}
 	}

@@ -59,6 +59,7 @@ var samples = map[string]settings{
 	"Crashes":    {Crashes: 1},
 	"Spec":       {Spec: otherSpec},
 	"Detector":   {Detector: model.Inaccurate},
+	"Detectors":  {Detectors: map[string]model.DetectorKind{"pfd": model.Eventual}},
 	"Mistakes":   {Detector: model.Eventual, Mistakes: 3},
 	"Links":      {Links: model.DuplicatingLinks},
 	"InFlight":   {InFlight: model.LastStep},
@@ -208,6 +209,7 @@ func TestAnAdversaryGetsItsBoundUnlessThatIsNone(t *testing.T) {
 	}{
 		{"Mistakes", settings{Detector: model.Eventual}},
 		{"Mistakes", settings{Detector: model.Inaccurate}},
+		{"Mistakes", samples["Detectors"]},
 		{"LinkFaults", settings{Links: model.LossyLinks}},
 		{"LinkFaults", settings{Links: model.DuplicatingLinks}},
 		{"Late", settings{Timing: model.PartiallySynchronous}},
@@ -236,6 +238,7 @@ func TestAnAdversaryGetsItsBoundUnlessThatIsNone(t *testing.T) {
 
 		s = own.Settings(0)
 		s.Detector, s.Links, s.Timing = model.Perfect, model.PerfectLinks, model.Asynchronous
+		clear(s.Detectors)
 		expect("when its adversary is taken away", build(t, own, s), 0)
 
 		bound(&s).SetInt(2)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"path"
 	"reflect"
 	"slices"
 
@@ -78,7 +77,7 @@ func (sys *System) complete() error {
 	err := errors.Join(oneOf("detector", &s.Detector, Detectors), oneOf("kind of links", &s.Links, Links),
 		oneOf("in-flight rule", &s.InFlight, InFlightRules), oneOf("rule for conditions", &s.Conditions, ConditionRules),
 		oneOf("rule for requests", &s.Requests, RequestRules), oneOf("timing", &s.Timing, Timings))
-	return cmp.Or(err, checkCombination(s))
+	return cmp.Or(err, completeDetectors(s), checkCombination(s))
 }
 
 // maxFaults bounds each budget of injected faults, so that their sum fits the search's costs.
@@ -96,7 +95,7 @@ func checkCombination(s *model.Settings) error {
 		broken bool
 		why    string
 	}{
-		{s.Mistakes > 0 && !Errs(s.Detector), "the " + string(s.Detector) + " detector makes no mistakes: choose one that does, such as inaccurate"},
+		{s.Mistakes > 0 && !anyErrs(s), "the " + string(s.Detector) + " detector makes no mistakes: choose one that does, such as inaccurate"},
 		{s.LinkFaults > 0 && !faulty(s.Links), "link-faults needs lossy or duplicating links"},
 		{s.Delay > 0 && !timed, "delay needs synchronous or partial timing"},
 		{s.Processing > 0 && !timed, "processing needs synchronous or partial timing: without it, a step can take any time already"},
@@ -129,8 +128,8 @@ func (sys *System) checkModules() error {
 
 func (sys *System) checkPlain() error {
 	s := sys.Settings
-	collections := len(s.Inputs) + len(s.Workload) + len(s.Use)
-	s.Inputs, s.Workload, s.Use = nil, nil, nil
+	collections := len(s.Inputs) + len(s.Workload) + len(s.Detectors) + len(s.Use)
+	s.Inputs, s.Workload, s.Detectors, s.Use = nil, nil, nil, nil
 	if collections > 0 || !reflect.DeepEqual(s, model.Settings{N: s.N}) {
 		return fmt.Errorf("%s is a plain transition system: its size n is its only setting", sys.Algorithm.Name)
 	}
@@ -175,7 +174,7 @@ func (sys *System) checkUse() error {
 		known = append(known, p.Path)
 	}
 	for _, name := range slices.Sorted(maps.Keys(sys.Settings.Use)) {
-		if !slices.ContainsFunc(known, func(p string) bool { return p == name || path.Base(p) == name }) {
+		if !namesPort(name, known) {
 			return fmt.Errorf("%s: %w", sys.Algorithm.Name, Unknown("port", name, known))
 		}
 	}
@@ -195,12 +194,7 @@ func (sys *System) Notes() (notes []string) {
 	if own := a.Defaults.Crashes; own > 0 && own != s.Crashes && s.Crashes == a.Tolerance(s.N) {
 		notes = append(notes, fmt.Sprintf("Defaults.Crashes of %s is %d, but has no effect: set Tolerates instead", a.Name, own))
 	}
-	switch {
-	case s.Detector != model.Perfect && !sys.Detects() && !sys.elects:
-		notes = append(notes, fmt.Sprintf("no module uses the failure detector, so making it %s changes nothing", s.Detector))
-	case Errs(s.Detector) && s.Mistakes == 0:
-		notes = append(notes, fmt.Sprintf("with no mistakes allowed, the %s detector is perfect", s.Detector))
-	}
+	notes = append(notes, sys.detectorNotes()...)
 	if faulty(s.Links) && s.LinkFaults == 0 {
 		notes = append(notes, fmt.Sprintf("with no link faults allowed, %s links are perfect", s.Links))
 	}

@@ -23,7 +23,7 @@ type System struct {
 	machines []*Machine
 	monitor  *stack.Monitor
 	ideals   *stack.Ideals
-	elects   bool // some module uses the leader detector
+	leader   model.DetectorKind // of the leader detector; empty if no module uses it
 	forger   forger
 	outcome  Outcome
 	options  []Input
@@ -34,6 +34,29 @@ type System struct {
 
 // New checks the settings and builds the system.
 func New(a *model.Algorithm, settings model.Settings) (*System, error) {
+	sys, err := assemble(a, settings)
+	if err != nil || sys.plain != nil {
+		return sys, err
+	}
+	err = cmp.Or(sys.checkUse(), sys.checkDetectors(), sys.checkModules())
+	if err != nil {
+		return nil, err
+	}
+	if settings.Detector == "" && slices.ContainsFunc(sys.Ports(), sys.needsChoice) {
+		return nil, fmt.Errorf("%s uses a detector that can be wrong: set Detector and Mistakes in its Defaults, or choose a detector", a.Name)
+	}
+
+	if sys.Settings.Requests == model.RequestsFirst {
+		err = sys.gate()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return sys, nil
+}
+
+// assemble builds the system, but does not ask whether the settings suit its ports.
+func assemble(a *model.Algorithm, settings model.Settings) (*System, error) {
 	if a == nil || a.Flat() == nil && a.Impl().Shape == nil {
 		return nil, errors.New("the algorithm has no Listing: make one with model.Implement or model.Plain")
 	}
@@ -52,19 +75,12 @@ func New(a *model.Algorithm, settings model.Settings) (*System, error) {
 		return nil, err
 	}
 	sys.config = &stack.Config{N: settings.N, Top: top, Spec: sys.Settings.Spec.Parts(), Bind: sys.bind,
+		Detectors: sys.namedDetectors(), DetectorAt: sys.detectorAt,
 		Rounds: sys.Settings.Rounds, Timed: sys.Settings.Timing != model.Asynchronous, Recovers: sys.Settings.Recoveries > 0, Owner: &sys.Settings}
 	if err := sys.build(); err != nil {
 		return nil, err
 	}
-	if settings.Detector == "" && (sys.elects || sys.uses(stack.EventualDetector)) {
-		return nil, fmt.Errorf("%s uses a detector that can be wrong: set Detector and Mistakes in its Defaults, or choose a detector", a.Name)
-	}
-	if sys.Settings.Requests == model.RequestsFirst {
-		if err := sys.gate(); err != nil {
-			return nil, err
-		}
-	}
-	return sys, cmp.Or(sys.checkUse(), sys.checkModules())
+	return sys, nil
 }
 
 // Fresh returns the same system with new instances of all user code.
@@ -103,7 +119,7 @@ func (sys *System) build() (err error) {
 	if sys.ideals, err = stack.NewIdeals(sys.config, sys.machines); err != nil {
 		return err
 	}
-	sys.elects = sys.uses(stack.LeaderDetector)
+	sys.leader = sys.leaderKind()
 	return sys.checkWorkload()
 }
 
@@ -245,7 +261,7 @@ func (sys *System) uses(role stack.Role) bool {
 }
 
 // Elects reports whether any module uses the leader detector.
-func (sys *System) Elects() bool { return sys.elects }
+func (sys *System) Elects() bool { return sys.leader != "" }
 
 // Handlers names the handlers and conditions of all processes.
 func (sys *System) Handlers() (names []string) {

@@ -1,6 +1,7 @@
 package trace
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/uponcheck/upon/model"
@@ -73,23 +74,28 @@ func (r *Run) fate(index int, lives lives) Fate {
 // that of the report. A report that was wrong, was taken back, or was lost in the
 // receiver's own crash makes no message late.
 func (r *Run) LateDeliveries() map[int]int {
-	type suspicion struct{ by, of model.Process }
+	type suspicion struct {
+		by, of   model.Process
+		detector string
+	}
 	lives := r.lives()
 	reports := map[suspicion]int{}
 	late := map[int]int{}
 	for i, step := range r.Steps {
 		in := step.Event.Input
-		about := suspicion{by: step.Process, of: in.From}
+		about := suspicion{by: step.Process, of: in.From, detector: in.Name}
 		switch {
 		case in.Kind == semantics.Report && step.Fault == semantics.NoFault:
 			reports[about] = i
 		case in.Kind == semantics.Report || in.Kind == semantics.Restore:
 			delete(reports, about)
 		case in.Kind == semantics.Deliver:
-			report, told := reports[about]
 			m := r.Messages[step.Event.Message-1]
-			if told && lives.crashes(m.From, m.Sent, report) && !lives.crashes(m.To, report, i) {
-				late[i] = report
+			for s, report := range reports {
+				told := s.by == m.To && s.of == m.From
+				if told && lives.crashes(m.From, m.Sent, report) && !lives.crashes(m.To, report, i) {
+					late[i] = min(report, cmp.Or(late[i], report)) // the first, if two detectors have told
+				}
 			}
 		}
 	}

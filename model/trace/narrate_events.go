@@ -46,6 +46,9 @@ func (s *Step) Tell() string {
 	if own, has := byzantinePhrases[in.Kind]; has && s.AboutByzantine {
 		phrase = own
 	}
+	if in.Name != "" && (in.Kind == semantics.Report || in.Kind == semantics.Restore) {
+		phrase += " (by the %[5]s detector)"
+	}
 	// The last verb uses no argument, and tells fmt that the unused ones are meant.
 	return fmt.Sprintf(phrase+"%.0[1]s", s.Event.Text, in.From, in.Arguments(), semantics.Printable(in.Port), semantics.Printable(in.Name), s.Blames)
 }

@@ -74,8 +74,10 @@ class Form {
   }
 
   field({ label, flag, prefix, values, now }) {
+    // A value of the form PORT=KIND belongs to that port's field, and not to the plain detector's.
+    const owns = (value) => value.startsWith(prefix) && (flag !== "detector" || prefix !== "" || !value.includes("="));
     // A budget can also be set by a flag of its own name.
-    const sets = ({ Flag, Value }) => (Flag === flag && Value.startsWith(prefix)) || (flag === "budget" && Flag === label);
+    const sets = ({ Flag, Value }) => (Flag === flag && owns(Value)) || (flag === "budget" && Flag === label);
     const arg = this.check.args.findLast(sets);
     const value = !arg ? "" : arg.Flag === flag ? arg.Value.slice(prefix.length) : arg.Value;
     const field = values

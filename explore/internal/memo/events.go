@@ -45,11 +45,14 @@ func (w *walk) ownSteps(n nodeID) (owes bool) {
 			own(in, i, true, survives || crashed&uint32(w.inputs[in].From.Bit()) == 0 && !(w.recovering && e&loose != 0))
 		}
 	}
-	for q, report := range w.reports {
+	for q, reports := range w.reports {
 		byzantine := crashed>>(q+MaxProcesses)&1 != 0
 		// Where processes recover, a report can be disabled, and is left to the world.
-		if (crashed&^uint32(c.reported)&^surviving)>>q&1 != 0 && w.machine.Detects() && !w.recovering {
-			own(report, -1, true, w.complete && !byzantine)
+		reportable := (crashed&^surviving)>>q&1 != 0 && !w.recovering
+		for _, r := range reports {
+			if reportable && semantics.Admits(c.state, &w.inputs[r.input].Input) {
+				own(r.input, -1, true, r.owed && !byzantine)
+			}
 		}
 		if !byzantine {
 			continue

@@ -41,7 +41,6 @@ type rules struct {
 	fifo, lazy                        bool
 	symmetric, recovering             bool
 	anyTime, lastStep                 bool
-	complete                          bool // true crash reports are owed
 
 	live    map[class]bool
 	prompts []semantics.Input // by promptID
@@ -79,7 +78,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, r Reducti
 	g := &Graph{from: from, initial: initial, worldTables: newWorlds(), rules: &rules{sys: sys, guard: guard, fusing: r.Fuse, dropping: r.Dead,
 		recovering: s.Recoveries > 0,
 		fifo:       s.Links == model.FIFOLinks, lazy: s.Conditions == model.Lazy, anyTime: s.InFlight == model.AnyTime,
-		lastStep: s.InFlight == model.LastStep, complete: s.Detector != model.Incomplete, live: map[class]bool{}}}
+		lastStep: s.InFlight == model.LastStep, live: map[class]bool{}}}
 	// Elsewhere a message that has not arrived holds up others, or can be lost.
 	g.parking = r.Park && g.anyTime && !g.fifo
 	// To omit even a dead message makes a process faulty, which a specification can see.

@@ -1,6 +1,9 @@
 package memo
 
-import "github.com/uponcheck/upon/model/semantics"
+import (
+	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/semantics"
+)
 
 type (
 	inputID uint32 // 0 is no input
@@ -17,7 +20,7 @@ type process struct {
 	// These depend on the listing alone, and outlast a restart.
 	inputs       []input
 	inputIDs     map[semantics.Input]inputID
-	reports      []inputID // by rank, from 0
+	reports      [][]report // by the rank of the process reported, from 0
 	start, crash inputID
 	forged       [][]inputID // by the rank of the sender, from 0
 	tears        []tear
@@ -39,6 +42,12 @@ type process struct {
 	audit
 	walk    walk `snapshot:"-"`
 	scratch []uint32
+}
+
+// A report is what one failure detector says of a crash.
+type report struct {
+	input inputID
+	owed  bool
 }
 
 type input struct {
@@ -109,9 +118,17 @@ func newProcess(r *rules, self semantics.Process) *process {
 			in.From = semantics.Process(q + 1)
 			p.forged[q] = append(p.forged[q], p.input(in))
 		}
-		p.reports = append(p.reports, p.input(semantics.Input{Kind: semantics.Report, From: semantics.Process(q + 1)}))
+		p.reports = append(p.reports, p.reportsOf(semantics.Process(q+1)))
 	}
 	return p
+}
+
+func (p *process) reportsOf(q semantics.Process) (reports []report) {
+	for _, detector := range p.machine.Detectors() {
+		in := semantics.Input{Kind: semantics.Report, From: q, Name: detector}
+		reports = append(reports, report{p.input(in), p.sys.DetectorKind(detector) != model.Incomplete})
+	}
+	return reports
 }
 
 func (p *process) input(in semantics.Input) inputID {

@@ -86,12 +86,13 @@ func (g *Graph) chooseGroup() {
 }
 
 // fixes reports whether a renaming keeps the initial state, the workload's first
-// offers, the processes that may crash, and those that have a detector.
+// offers, the processes that may crash, and those that have each detector.
 func (g *Graph) fixes(r semantics.Renaming) bool {
 	s, spared := g.initial, g.sys.Settings.Spared
 	for i, p := range g.processes {
 		if p.machine.Rename(s.Locals[i].Core, r) != s.Locals[r.Process(p.self)-1].Core ||
 			p.machine.Roles() != g.processes[r.Process(p.self)-1].machine.Roles() ||
+			!slices.Equal(p.machine.Detectors(), g.processes[r.Process(p.self)-1].machine.Detectors()) ||
 			slices.Contains(spared, p.self) != slices.Contains(spared, r.Process(p.self)) {
 			return false
 		}

@@ -2,6 +2,7 @@ package protocols
 
 import (
 	"maps"
+	"path"
 	"slices"
 
 	"pgregory.net/rapid"
@@ -82,7 +83,31 @@ func (d dice) protocol() Protocol {
 	if d.percent(60) {
 		p.Claims = append(p.Claims, Claim{Op: "true"})
 	}
+	d.portDetectors(&p)
 	return p
+}
+
+// portDetectors gives some ports a kind of detector of their own.
+func (d dice) portDetectors(p *Protocol) {
+	sys, err := semantics.New(p.Algorithm(), p.Settings)
+	if err != nil {
+		return // the test that checks the protocol reports it
+	}
+
+	ports := slices.DeleteFunc(sys.Ports(), func(port semantics.Port) bool { return port.Detector == "" })
+	s := &p.Settings
+	s.Detectors = map[string]model.DetectorKind{}
+	for _, port := range ports {
+		if !d.percent(20 * len(ports)) {
+			continue
+		}
+		key := port.Path
+		// A process has one leader detector, so all of its ports are set together.
+		if path.Base(key) == "omega" {
+			key = "omega"
+		}
+		s.Detectors[key] = oneOf(d, semantics.Detectors...)
+	}
 }
 
 func (d dice) settings() model.Settings {

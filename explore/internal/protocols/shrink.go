@@ -41,6 +41,7 @@ func (p *Protocol) cuts() []func() {
 		func() { s.Omissions = 0 },
 		func() { s.Processing = 0 },
 		func() { s.Drift = 0 },
+		func() { s.Detectors = nil },
 		func() { s.Detector, s.Mistakes = semantics.Detectors[0], 0 },
 		func() { s.Links, s.LinkFaults = semantics.Links[0], 0 },
 		func() { s.InFlight = semantics.InFlightRules[0] },

@@ -1,7 +1,6 @@
 package stack
 
 import (
-	"math/bits"
 	"slices"
 	"strings"
 
@@ -118,17 +117,13 @@ func (m *Machine) accept(in Input) {
 		m.loaded, m.flags = "", m.flags|started
 		m.start(m.root, false)
 		return
-	case Report:
-		m.loaded, m.reported = "", m.reported|in.From.Bit()
-		m.root.each(func(u *unit) { m.tell(u, suspect, in.From, Detector, EventualDetector) })
-		return
-	case Restore:
-		m.loaded, m.reported = "", m.reported&^in.From.Bit()
-		m.root.each(func(u *unit) { m.tell(u, restore, in.From, EventualDetector) })
+	case Report, Restore:
+		m.loaded = ""
+		m.detect(in)
 		return
 	case Trust:
 		m.loaded, m.trusted = "", in.From
-		m.root.each(func(u *unit) { m.tell(u, trust, in.From, LeaderDetector) })
+		m.root.each(func(u *unit) { m.tell(u, in) })
 		return
 	case Grant:
 		m.effect.Outputs = append(m.effect.Outputs, in)
@@ -182,24 +177,10 @@ func (m *Machine) start(u *unit, recovering bool) {
 			m.starting = append(m.starting, module.inits...)
 		}
 	}
-	for mask := m.reported; mask != 0; mask &= mask - 1 {
-		m.tell(u, suspect, Process(bits.TrailingZeros64(mask)+1), Detector, EventualDetector)
-	}
-	if m.trusted != 0 {
-		m.tell(u, trust, m.trusted, LeaderDetector)
-	}
+	m.catchUp(u)
 	for _, p := range u.outside {
 		if p.role == Ideal && u != m.root {
 			m.effect.Outputs = append(m.effect.Outputs, p.join())
-		}
-	}
-}
-
-// tell queues a detector's output at each of a unit's ports with one of the roles.
-func (m *Machine) tell(u *unit, event int, p Process, roles ...Role) {
-	for _, port := range u.outside {
-		if slices.Contains(roles, port.role) {
-			m.queue = append(m.queue, queued{port, upper, event, Args1(p)})
 		}
 	}
 }

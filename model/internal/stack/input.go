@@ -57,7 +57,7 @@ type Input struct {
 	Kind Kind
 	From Process // the sender of a message, or the process that a detector names
 	Port string  // the path of the port, or of the condition's module; empty at the top
-	Name string  // the event or condition
+	Name string  // the event, the condition or the failure detector
 	Args string  // encoded arguments
 }
 
@@ -95,9 +95,9 @@ func (in Input) String() string {
 	case Crash:
 		return strings.TrimSpace("crash " + in.Name)
 	case Report:
-		return fmt.Sprintf("detect %v", in.From)
+		return fmt.Sprintf("detect %v%s", in.From, in.byDetector())
 	case Restore:
-		return fmt.Sprintf("restore %v", in.From)
+		return fmt.Sprintf("restore %v%s", in.From, in.byDetector())
 	case Trust:
 		return fmt.Sprintf("trust %v", in.From)
 	case Elect:
@@ -128,6 +128,13 @@ func (in Input) String() string {
 		return strings.TrimSpace("when " + name + " " + in.Arguments())
 	}
 	return name + "(" + in.Arguments() + ")"
+}
+
+func (in Input) byDetector() string {
+	if in.Name == "" {
+		return ""
+	}
+	return " by the " + in.Name + " detector"
 }
 
 func qualify(path, name string) string {

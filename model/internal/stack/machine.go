@@ -1,7 +1,6 @@
 package stack
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/uponcheck/upon/model/internal/audit"
@@ -16,6 +15,10 @@ type Config struct {
 	// Bind returns what stands behind a port, given its path without instance
 	// keys, if that is not the listing's own choice.
 	Bind func(label string) (Impl, bool)
+	// Detectors names the failure detectors that a process has besides the one with
+	// no name, and DetectorAt names the one behind a port.
+	Detectors  []string
+	DetectorAt func(label string) string
 	// Gated is the mask of processes that handle nothing before their first request.
 	Gated uint64
 	// Rounds is the highest round that a process may enter, or 0 for no bound.
@@ -62,35 +65,36 @@ type Machine struct {
 	// Ranked is set once a listing has asked for a rank.
 	Ranked bool
 
-	host     *audit.Host[*Machine]
-	coder    *value.Coder // the host's, but for while a state is renamed
-	renamer  *value.Coder
-	config   *Config
-	self     Process
-	root     *unit
-	ports    map[string]*port
-	bindings []Binding
-	handlers []string
-	titles   []string // by handler, for errors
-	removed  []int
-	probes   []Probe
-	roles    uint64 // a mask of those that stand behind some port
-	initial  Core
-	disks    []Cell
-	blank    string // the root unit's state at first
-	forging  forging
+	host      *audit.Host[*Machine]
+	coder     *value.Coder // the host's, but for while a state is renamed
+	renamer   *value.Coder
+	config    *Config
+	self      Process
+	root      *unit
+	ports     map[string]*port
+	bindings  []Binding
+	handlers  []string
+	titles    []string // by handler, for errors
+	removed   []int
+	probes    []Probe
+	roles     uint64 // a mask of those that stand behind some port
+	detectors []string
+	initial   Core
+	disks     []Cell
+	blank     string // the root unit's state at first
+	forging   forging
 
-	phase     phase
-	connected *port // the instance's, while the phase is connecting
-	loaded    Core  // what the modules hold, or empty if a handler may have changed it
-	flags     byte
-	reported  uint64 // the processes that the detector suspects here
-	trusted   Process
-	queue     []queued
-	starting  []*Condition
-	effect    Effect
-	current   int // the handler whose guard or body runs
-	buf       []byte
+	phase      phase
+	connected  *port // the instance's, while the phase is connecting
+	loaded     Core  // what the modules hold, or empty if a handler may have changed it
+	flags      byte
+	suspicions []suspicions
+	trusted    Process
+	queue      []queued
+	starting   []*Condition
+	effect     Effect
+	current    int // the handler whose guard or body runs
+	buf        []byte
 }
 
 // NewMachine builds the modules of process self.
@@ -112,6 +116,7 @@ func (m *Machine) build() (err error) {
 			err = Blame("the listing of "+config.Top.Name, r)
 		}
 	}()
+	m.suspicions = newSuspicions(config.Detectors)
 	m.root = &unit{machine: m, status: running}
 	m.root.top = &port{shape: config.Top.Shape(), unit: m.root}
 	m.implement(m.root.top, config.Top)
@@ -151,7 +156,10 @@ func (m *Machine) implement(p *port, impl Impl) {
 		m.roles |= 1 << impl.Role
 	}
 	switch impl.Role {
-	case Detector, EventualDetector, LeaderDetector, Ideal:
+	case Detector, EventualDetector:
+		m.serve(p)
+		p.unit.outside = append(p.unit.outside, p)
+	case LeaderDetector, Ideal:
 		p.unit.outside = append(p.unit.outside, p)
 	case Timer:
 		p.unit.timers = append(p.unit.timers, p)
@@ -185,9 +193,6 @@ func (m *Machine) acting(method string) {
 
 // Initial returns the state in which the process begins.
 func (m *Machine) Initial() Core { return m.initial }
-
-// Detects reports whether any module uses the failure detector.
-func (m *Machine) Detects() bool { return m.Uses(Detector) || m.Uses(EventualDetector) }
 
 // Uses reports whether something of the given role stands behind a port.
 func (m *Machine) Uses(role Role) bool { return m.roles&(1<<role) != 0 }
@@ -231,7 +236,7 @@ func (m *Machine) Handlers() []string {
 
 // save encodes the state into a buffer that the next call reuses.
 func (m *Machine) save() []byte {
-	m.buf = m.root.save(m.saveDisks(binary.AppendUvarint(append(m.buf[:0], m.flags, byte(m.trusted)), m.reported)))
+	m.buf = m.root.save(m.saveDisks(appendSuspicions(append(m.buf[:0], m.flags, byte(m.trusted)), m.suspicions)))
 	return m.buf
 }
 
@@ -249,8 +254,7 @@ func (m *Machine) load(core Core) {
 
 func (m *Machine) decode(core Core) {
 	m.loaded, m.flags, m.trusted = "", core[0], core.Trusted()
-	var rest string
-	m.reported, rest = value.Uvarint(string(core[2:]))
+	rest := decodeSuspicions(string(core[2:]), m.suspicions)
 	m.root.load(m.coder.DecodeCells(rest, m.disks...))
 	m.loaded = core
 }
@@ -279,9 +283,3 @@ func (c Core) Down() bool { return c[0]&down != 0 }
 
 // Trusted returns the process that the leader detector named last, or 0.
 func (c Core) Trusted() Process { return Process(c[1]) }
-
-// Reported returns the mask of processes that the detector suspects here.
-func (c Core) Reported() uint64 {
-	mask, _ := value.Uvarint(string(c[2:]))
-	return mask
-}

@@ -51,6 +51,8 @@ type port struct {
 	// for each. An event goes to the view whose types it has.
 	views [2][]*View
 	due   int // of a timer: 0 if it is off, and otherwise one more than the ticks left
+
+	detector string // the name of the failure detector that stands behind it, if one does
 }
 
 // An Event is one event of one view of a port.

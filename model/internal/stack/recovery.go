@@ -33,7 +33,8 @@ func (m *Machine) saveDisks(buf []byte) []byte { return m.coder.AppendCells(buf,
 
 // crashed returns the state that a crash would leave now.
 func (m *Machine) crashed() Core {
-	return Core(string(m.saveDisks([]byte{m.flags | down, 0, 0})) + m.blank)
+	header := appendSuspicions([]byte{m.flags | down, 0}, newSuspicions(m.config.Detectors))
+	return Core(string(m.saveDisks(header)) + m.blank)
 }
 
 // Recover adds a handler that runs in place of the Init handlers after a crash.

@@ -95,7 +95,12 @@ func (r Renaming) Input(in Input) Input {
 func (m *Machine) Rename(core Core, r Renaming) Core {
 	defer renaming(&m.coder, &m.renamer)()
 	m.decode(core)
-	m.loaded, m.reported, m.trusted = "", r.Mask(m.reported), r.Process(m.trusted)
+	m.loaded = ""
+	m.trusted = r.Process(m.trusted)
+	for i, s := range m.suspicions {
+		m.suspicions[i].mask = r.Mask(s.mask)
+	}
+
 	visit := r.visitor(false)
 	m.coder.RewriteCells(m.disks, visit)
 	m.root.each(func(u *unit) {

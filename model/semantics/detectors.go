@@ -1,0 +1,221 @@
+package semantics
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/internal/stack"
+)
+
+// A process has one failure detector of each kind that its ports are set to. The
+// one of kind Settings.Detector has no name, and each other is named by its kind.
+
+// forPort returns what a setting says of a port, by its path or else by its name.
+func forPort[V any](setting map[string]V, label string) (_ V, set bool) {
+	v, set := setting[label]
+	if !set {
+		v, set = setting[path.Base(label)]
+	}
+	return v, set
+}
+
+// kindAt returns the kind of detector that s puts behind a port.
+func kindAt(s *model.Settings, label string) model.DetectorKind {
+	kind, set := forPort(s.Detectors, label)
+	if !set {
+		kind = s.Detector
+	}
+	return cmp.Or(kind, model.Perfect)
+}
+
+// detectorAt names the failure detector behind a port.
+func (sys *System) detectorAt(label string) string {
+	kind := kindAt(&sys.Settings, label)
+	if kind == sys.Settings.Detector {
+		return ""
+	}
+	return string(kind)
+}
+
+// namedDetectors lists the detectors that the settings add to the one with no name.
+func (sys *System) namedDetectors() (names []string) {
+	s := &sys.Settings
+	for _, kind := range Detectors {
+		if kind != s.Detector && slices.Contains(slices.Collect(maps.Values(s.Detectors)), kind) {
+			names = append(names, string(kind))
+		}
+	}
+	return names
+}
+
+// DetectorKind returns the kind of one of a [Machine]'s Detectors, whose name is
+// also the Name of its reports.
+func (sys *System) DetectorKind(name string) model.DetectorKind {
+	return cmp.Or(model.DetectorKind(name), sys.Settings.Detector)
+}
+
+// detectorPorts lists the ports that a detector of the system stands behind.
+func (sys *System) detectorPorts() []Port {
+	return slices.DeleteFunc(sys.Ports(), func(p Port) bool { return p.Detector == "" })
+}
+
+func isDetector(role stack.Role) bool {
+	return role == stack.Detector || role == stack.EventualDetector || role == stack.LeaderDetector
+}
+
+// anyErrs reports whether the settings name a detector that can make mistakes.
+func anyErrs(s *model.Settings) bool {
+	return Errs(s.Detector) || slices.ContainsFunc(slices.Collect(maps.Values(s.Detectors)), Errs)
+}
+
+// completeDetectors checks the kinds that are set for single ports.
+func completeDetectors(s *model.Settings) error {
+	for _, port := range slices.Sorted(maps.Keys(s.Detectors)) {
+		kind := s.Detectors[port]
+		err := oneOf("detector", &kind, Detectors)
+		if err != nil {
+			return fmt.Errorf("port %.100q: %w", port, err)
+		}
+		s.Detectors[port] = kind
+	}
+	return nil
+}
+
+// checkDetectors compares the settings with the ports that there are.
+func (sys *System) checkDetectors() error {
+	var known []string
+	var leader Port
+	for _, p := range sys.detectorPorts() {
+		known = append(known, p.Path)
+		if p.role() != stack.LeaderDetector {
+			continue
+		}
+		if leader.Detector != "" && leader.Detector != p.Detector {
+			return fmt.Errorf("a process has one leader detector, but %s is %s and %s is %s: give them one kind",
+				leader.Path, leader.Detector, p.Path, p.Detector)
+		}
+		leader = p
+	}
+
+	for _, name := range slices.Sorted(maps.Keys(sys.Settings.Detectors)) {
+		if !namesPort(name, known) {
+			return fmt.Errorf("%s: %w", sys.Algorithm.Name, Unknown("detector port", name, known))
+		}
+	}
+	return nil
+}
+
+// leaderKind returns the kind of the leader detector, or "" if no module uses it.
+func (sys *System) leaderKind() model.DetectorKind {
+	for _, p := range sys.Ports() {
+		if p.role() == stack.LeaderDetector {
+			return p.Detector
+		}
+	}
+	return ""
+}
+
+// needsChoice reports whether a port is written for a detector that can be wrong,
+// and Settings.Detectors does not say which it gets.
+func (sys *System) needsChoice(p Port) bool {
+	_, set := forPort(sys.Settings.Detectors, p.Path)
+	return !set && (p.role() == stack.EventualDetector || p.role() == stack.LeaderDetector)
+}
+
+// setDetector takes KIND or PORT=KIND.
+func setDetector(s *model.Settings, text string) error {
+	if !strings.Contains(text, "=") {
+		s.Detector = model.DetectorKind(text)
+		return oneOf("value", &s.Detector, Detectors)
+	}
+
+	port, value, err := Arg{Value: text}.pair("KIND or PORT=KIND")
+	if err != nil {
+		return err
+	}
+	kind := model.DetectorKind(value)
+	s.Detectors[port] = kind
+	return oneOf("value", &kind, Detectors)
+}
+
+// detectorArgs returns the args that turn the entry's Detectors into the system's.
+func (sys *System) detectorArgs(entry *model.Settings) (args []Arg) {
+	s := &sys.Settings
+	given := model.Settings{Detector: s.Detector, Detectors: maps.Clone(entry.Detectors)}
+	set := func(port string, kind model.DetectorKind) {
+		given.Detectors[port] = kind
+		args = append(args, Arg{"detector", port + "=" + string(kind)})
+	}
+	for _, port := range slices.Sorted(maps.Keys(s.Detectors)) {
+		if s.Detectors[port] != entry.Detectors[port] {
+			set(port, s.Detectors[port])
+		}
+	}
+
+	// A kind of the entry that Go code has deleted must be undone by name. The path of a
+	// top port is also the name of those below, so the top ones come first.
+	ports := sys.detectorPorts()
+	slices.SortStableFunc(ports, func(a, b Port) int { return strings.Count(a.Path, "/") - strings.Count(b.Path, "/") })
+	for _, p := range ports {
+		if kindAt(&given, p.Path) != p.Detector {
+			set(p.Path, p.Detector)
+		}
+	}
+	return args
+}
+
+func detectorWords(sys *System) string {
+	s := sys.Settings
+	switch {
+	case slices.ContainsFunc(sys.detectorPorts(), func(p Port) bool { return p.Detector != s.Detector }):
+		return portDetectorWords(sys)
+	case sys.Elects() && !sys.Detects():
+		return "leader detector with " + atMost(s.Mistakes, "mistake", "mistakes")
+	case !sys.Detects():
+		return "no failure detector"
+	case Errs(s.Detector):
+		return fmt.Sprintf("%s failure detector with %s", s.Detector, atMost(s.Mistakes, "mistake", "mistakes"))
+	}
+	return string(s.Detector) + " failure detector"
+}
+
+// portDetectorWords names the ports of each kind of detector.
+func portDetectorWords(sys *System) string {
+	ports := map[model.DetectorKind][]string{}
+	for _, p := range sys.detectorPorts() {
+		ports[p.Detector] = append(ports[p.Detector], Printable(p.Path))
+	}
+
+	var clauses []string
+	for _, kind := range Detectors {
+		if len(ports[kind]) > 0 {
+			clauses = append(clauses, fmt.Sprintf("%s detector at %s", kind, strings.Join(ports[kind], " and ")))
+		}
+	}
+	if slices.ContainsFunc(slices.Collect(maps.Keys(ports)), Errs) {
+		clauses = append(clauses, atMost(sys.Settings.Mistakes, "mistake", "mistakes"))
+	}
+	return strings.Join(clauses, ", ")
+}
+
+// detectorNotes tells of a kind of detector that has no effect.
+func (sys *System) detectorNotes() (notes []string) {
+	s, ports := &sys.Settings, sys.detectorPorts()
+	for _, kind := range Detectors[1:] {
+		used := slices.ContainsFunc(ports, func(p Port) bool { return p.Detector == kind })
+		switch {
+		case kind == s.Detector && len(ports) == 0:
+			notes = append(notes, fmt.Sprintf("no module uses the failure detector, so making it %s changes nothing", kind))
+		case kind == s.Detector && !used:
+			notes = append(notes, fmt.Sprintf("every port has its own kind of detector, so making the rest %s changes nothing", kind))
+		case used && Errs(kind) && s.Mistakes == 0:
+			notes = append(notes, fmt.Sprintf("with no mistakes allowed, the %s detector is perfect", kind))
+		}
+	}
+	return notes
+}
