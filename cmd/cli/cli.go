@@ -113,7 +113,7 @@ func (a *app) run(ctx context.Context) error {
 	// These search.
 	root.AddCommand(a.check(), a.fuzz(), a.merge())
 	// These study the catalogue.
-	root.AddCommand(a.exercises(), a.exercise(), a.errata(), a.whatif(), a.cost())
+	root.AddCommand(a.exercises(), a.exercise(), a.figures(), a.figure(), a.errata(), a.whatif(), a.cost())
 	// This reads source code.
 	root.AddCommand(a.vet())
 	// These write or serve.

@@ -12,8 +12,18 @@ import (
 
 // Narrate tells the run as text: the inputs, each step, the messages that were
 // never delivered, and why the property fails if it does.
-func (r *Run) Narrate(style Style) string {
+func (r *Run) Narrate(style Style) string { return r.NarrateWith(style, nil) }
+
+// A Remark says in prose what the steps from one on are about.
+type Remark struct {
+	Step int    `json:"step"` // an index into Run.Steps
+	Text string `json:"text"`
+}
+
+// NarrateWith is [Run.Narrate] with each remark before its step.
+func (r *Run) NarrateWith(style Style, remarks []Remark) string {
 	n := newNarrator(r, style)
+	n.remarks = remarks
 	sections := []string{n.opening(), n.steps(), n.undelivered(), n.ending()}
 	return strings.Join(slices.DeleteFunc(sections, func(s string) bool { return s == "" }), "\n")
 }
@@ -52,6 +62,7 @@ type narrator struct {
 	cut     bool // an error ended the run
 	outages lives
 	late    map[int]int // as by Run.LateDeliveries
+	remarks []Remark
 }
 
 func newNarrator(r *Run, style Style) *narrator {
@@ -113,6 +124,7 @@ func (n *narrator) steps() string {
 		labelWidth = max(labelWidth, len(label))
 	}
 	for i, step := range n.Steps {
+		b.WriteString(n.remarksOn(i))
 		if i == len(n.Trace.Moves)-n.Trace.Loop {
 			b.WriteString(n.Paint(Doubt, "From here on, these steps repeat for ever:") + "\n")
 		}
@@ -125,6 +137,19 @@ func (n *narrator) steps() string {
 		b.WriteString(n.Fill(head, Columns(head)+2, n.step(i)...))
 	}
 	return b.String()
+}
+
+// remarksOn returns the remarks that stand before step i, set off from the steps above.
+func (n *narrator) remarksOn(i int) (text string) {
+	for _, remark := range n.remarks {
+		if remark.Step == i {
+			text += n.Fill("", 0, strings.Fields(semantics.Printable(remark.Text))...)
+		}
+	}
+	if text != "" && i > 0 {
+		return "\n" + text
+	}
+	return text
 }
 
 // step returns the parts of a step's line: its event, and then its effects.
