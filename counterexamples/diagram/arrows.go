@@ -67,11 +67,12 @@ func (s *scene) strikes(a *arrow, tip point) bool {
 }
 
 // swerve bends an arrow just enough to clear the steps on the lines that it
-// crosses. It leaves the arrow straight if no slight bend does.
+// crosses. The bend is sideways, so a flat arrow needs a wide one. It leaves the
+// arrow straight if no slight bend does.
 func (s *scene) swerve(a *arrow, from, to point) []point {
 	const pieces = 10
 bends:
-	for _, bend := range []float64{16, -16, 26, -26, 38, -38} {
+	for _, bend := range []float64{16, -16, 26, -26, 38, -38, 54, -54, 76, -76} {
 		path := []point{from}
 		for i := 1; i <= pieces; i++ {
 			t := float64(i) / pieces
