@@ -32,10 +32,9 @@ func flooding() *Figure {
 		p3 p4: detect p2*
 		p3 p4: receive proposal(round=2* from p3
 		p3 p4: receive proposal(round=2* from p4
-		# Round 3 has the same senders as round 2, so p3 decides 5, and p4 follows it.
-		p3: receive proposal(round=3* from p3
-		p3: receive proposal(round=3* from p4
-		p4: receive *decided* from p3`
+		# Round 3 has the same senders as round 2, so both decide 5.
+		p3 p4: receive proposal(round=3* from p3
+		p3 p4: receive proposal(round=3* from p4`
 
 	return &Figure{
 		ID:     "4.1",

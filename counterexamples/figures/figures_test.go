@@ -3,12 +3,14 @@ package figures
 import (
 	"bytes"
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/uponcheck/upon/algorithms"
+	"github.com/uponcheck/upon/counterexamples/diagram"
 	"github.com/uponcheck/upon/counterexamples/internal/pagetest"
 	"github.com/uponcheck/upon/counterexamples/study"
 	"github.com/uponcheck/upon/model"
@@ -223,7 +225,16 @@ func TestUnknownIDListsTheFigures(t *testing.T) {
 }
 
 func TestPage(t *testing.T) {
-	pagetest.Fresh(t, "figures.md", "diagrams/figure-*.svg", Book(showings(t)))
+	page := Book(showings(t))
+	pagetest.Fresh(t, "figures.md", "diagrams/figure-*.svg", page)
+
+	// The page cites the pictures' steps by number, so no other run of the same cost will do.
+	for path, run := range page.Pictures {
+		stored, err := os.ReadFile("../../docs/" + path)
+		if err != nil || !bytes.Equal(stored, diagram.SVG(run)) {
+			t.Errorf("docs/%s is stale (error: %v): run this test with -update", path, err)
+		}
+	}
 }
 
 func showings(t *testing.T) (all []*Showing) {

@@ -8,22 +8,23 @@ func totalOrder() *Figure {
 		Title:  "Total order by one instance of consensus after another",
 		Source: draft + ", Figure 4.4 and section 4.5.2, on Algorithm 4.7",
 		Shows: "Broadcast spreads the messages, in an order that differs from process to process. Consensus then picks one process's batch for each round. " +
-			"A message that loses a round is proposed again in the next. The draft's m1, m2 and m3 are m1.1, m2.1 and m3.1 here; the prose does not say who sends them.",
+			"A message that loses a round is proposed again in the next. The draft's m1, m2 and m3 are m1.1, m2.1 and m3.1 here; the prose does not say who sends them. " +
+			"Since nobody crashes, best-effort broadcast serves as the uniform broadcast below. Its messages are the arrows, and consensus is in the labels.",
 		runs: []plan{{
 			title:  "The proposal of p4 loses the first round",
-			system: "uniform-total-order-broadcast/2002 -n 4 --crashes 0 --messages 3",
+			system: "uniform-total-order-broadcast/2002 -n 4 --crashes 0 --messages 3 --use urb=best-effort-broadcast",
 			script: `
 				# p1 and p2 broadcast a message each.
 				p1: Broadcast(m1.1)
 				p2: Broadcast(m2.1)
 				# p4 gets m2.1 first, and proposes it to the first instance. The others propose m1.1.
-				p4: urb.Deliver(p2, *)
-				p1 p2 p3: urb.Deliver(p1, *)
+				p4: receive * from p2
+				p1 p2 p3: receive * from p1
 				# While that instance runs, p3 broadcasts too, and all three messages arrive everywhere.
 				p3: Broadcast(m3.1)
-				p4: urb.Deliver(p1, *)
-				p1 p2 p3: urb.Deliver(p2, *)
-				p4 p1 p2 p3: urb.Deliver(p3, *)
+				p4: receive * from p1
+				p1 p2 p3: receive * from p2
+				p4 p1 p2 p3: receive * from p3
 				# The first instance decides m1.1. p4 delivers it, and proposes m2.1 again, now with m3.1. So do the others.
 				p4 p1 p2 p3: uc*.Decide(*m1.1*)
 				# The second instance decides those two, and all deliver them in the same order.
@@ -104,7 +105,7 @@ func uniformViews() *Figure {
 		Title:  "Uniform broadcast does not make view synchrony uniform",
 		Source: notes + ", the scenario that opens the section on uniform view-synchronous broadcast",
 		Shows: "Uniform broadcast promises that a message which anyone delivers reaches every correct process. It does not promise that the message comes before the next view. " +
-			"The run is on the notes' view synchrony from consensus, with an ideal uniform broadcast in the place of best-effort broadcast.",
+			"The run is on the notes' view synchrony from consensus, with an ideal uniform broadcast in the place of best-effort broadcast. The port keeps its name, `beb`.",
 		Differs: "In the scenario p1 delivers the message when uniform broadcast hands it over. The notes print no listing that does so: in this one a sender delivers its own message as it broadcasts. " +
 			"Here uniform broadcast hands it to p1 in the next step, which binds that module in the same way.",
 		runs: []plan{{

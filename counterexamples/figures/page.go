@@ -10,8 +10,8 @@ import (
 )
 
 // Sources says which texts the figures are from.
-const Sources = "These are runs that two texts draw or walk through. One is " + draft + ", whose numbers the figures have; those of the 2011 book differ. " +
-	"The other is the public notes of EPFL's Distributed Algorithms course."
+const Sources = "These are runs that two texts draw or walk through. One is " + draft + ". The figures have its numbers, and not those of the 2011 book. " +
+	"The other text is the public notes of EPFL's Distributed Algorithms course."
 
 // Write adds the figure and its runs to a page.
 func (s *Showing) Write(p *study.Page) {
@@ -31,7 +31,7 @@ func (s *Showing) Write(p *study.Page) {
 }
 
 func (s *Scene) write(p *study.Page, picture string) {
-	p.Aside(s.settings())
+	p.Aside("```text\n" + s.Words.Text(trace.Style{}) + "```")
 	p.Told(s.Run, picture, s.Title, func(style trace.Style) string {
 		return s.Words.Text(style) + "\n" + topOnly(s.Run).NarrateWith(style, s.Remarks)
 	})
@@ -54,18 +54,6 @@ func topOnly(run *trace.Run) *trace.Run {
 		step.Changes = slices.DeleteFunc(slices.Clone(step.Changes), func(c trace.Change) bool { return c.Module != "" })
 	}
 	return &top
-}
-
-// settings is the model, the workload and the modules in Markdown.
-func (s *Scene) settings() string {
-	sentences := []string{"Model: " + strings.Join(s.Words.Model, "; ") + "."}
-	if len(s.Words.Workload) > 0 {
-		sentences = append(sentences, "Workload: "+strings.Join(s.Words.Workload, "; ")+".")
-	}
-	if len(s.Words.Modules) > 0 {
-		sentences = append(sentences, "Modules: `"+strings.Join(s.Words.Modules, "`, `")+"`.")
-	}
-	return strings.Join(sentences, " ")
 }
 
 // story lists the remarks in Markdown, each with the numbers that its steps have in the picture.
