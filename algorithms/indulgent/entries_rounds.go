@@ -18,7 +18,7 @@ func trafficLightEntries() []*model.Algorithm {
 		"It takes the value that it proposes as its own only when that proposal reaches it."
 	plain := &model.Algorithm{
 		Name: "traffic-light-consensus", Family: family, Spec: properties.UniformConsensus,
-		Listing: model.Implement(TrafficLight[model.Value]), Code: code("Tally", "UseDecision", "LightState", "TrafficLight", "TrafficLightWith"),
+		Listing: model.Implement(TrafficLight[model.Value]), Code: code("Tally", "UseDecision", "LightState", "TrafficLight"),
 		Summary: "Each process in turn gets a round in which to impose the latest value of a majority",
 		Source:  cite.Draft + ", Algorithm 4.5, repaired",
 		Notes: "p1 leads round 1, and a late proposal does not replace an adopted value. " +
@@ -48,11 +48,12 @@ func trafficLightEntries() []*model.Algorithm {
 }
 
 func roundAboutEntries() []*model.Algorithm {
-	const departures = " A NACK that names no higher round is ignored, where the printed loop begins a new round. " +
+	const departures = " Our copy of the draft has lost the line `repeat` in the handler of a NACK, which is restored from the `until` that closes the loop. " +
+		"A NACK that names no higher round is ignored, where the printed loop begins a new round. " +
 		"A leader counts acknowledgements and announces even if it no longer takes itself as leader."
 	plain := &model.Algorithm{
 		Name: "round-about-consensus", Family: family, Spec: properties.UniformConsensus,
-		Listing: model.Implement(RoundAbout[model.Value]), Code: code("Tally", "UseDecision", "AboutState", "RoundAbout", "RoundAboutWith"),
+		Listing: model.Implement(RoundAbout[model.Value]), Code: code("Tally", "UseDecision", "AboutState", "RoundAbout"),
 		Summary: "Whoever believes that it is leader tries a round of its own",
 		Source:  cite.Draft + ", Algorithm 4.6, repaired",
 		Notes: "A process adopts the value that it acknowledges, with the round as its timestamp, as the draft's prose says. " +
@@ -63,7 +64,7 @@ func roundAboutEntries() []*model.Algorithm {
 		plain,
 		plain.Variant("2002", model.Algorithm{
 			Listing: model.Implement(roundAbout2002[model.Value]), Code: code("roundAbout2002"),
-			Summary: "As printed: acknowledges a value without adopting it", Source: cite.Draft + ", Algorithm 4.6",
+			Summary: "The draft's listing, with a lost line restored: acknowledges a value without adopting it", Source: cite.Draft + ", Algorithm 4.6",
 			Notes: "Estimates have no timestamps, so the highest is read as the largest value. A process leads only once it has a proposal." + departures,
 			Fails: []model.Failure{{Property: "uniform-agreement", N: 2}},
 		}),
@@ -75,7 +76,7 @@ func roundAboutEntries() []*model.Algorithm {
 func rotatingEntries() []*model.Algorithm {
 	plain := &model.Algorithm{
 		Name: "rotating-leader-consensus", Family: family, Spec: properties.UniformConsensus,
-		Listing: model.Implement(RotatingLeader[model.Value]), Code: code("Tally", "UseDecision", "RotatingState", "RotatingLeader", "RotatingLeaderWith"),
+		Listing: model.Implement(RotatingLeader[model.Value]), Code: code("Tally", "UseDecision", "RotatingState", "RotatingLeader"),
 		Summary: "Stays in a round until someone suspects its leader",
 		Source:  cite.Notes + ", Uniform Consensus in the Fail-Noisy Model",
 		Notes: "The source has prose only. There a process that suspects the leader tells the leader; here it tells all, and so does each that follows it. " +

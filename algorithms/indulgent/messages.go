@@ -38,10 +38,9 @@ type (
 	Decided[V any] struct{ Value V }
 )
 
-// Rules are where the variants of a round-based algorithm differ.
+// Rules are where the variants of epoch consensus differ.
 type Rules struct {
 	Half bool // half of the processes are a quorum
-	Fast bool // round 1 has no estimates to collect
 }
 
 // Quorum reports whether n processes are enough.

@@ -18,11 +18,6 @@ type RotatingState[V any] struct {
 // RotatingLeader stays in a round until someone suspects its leader. The leader
 // reads the latest value of a majority, and imposes it on a majority.
 func RotatingLeader[V any](m *model.Module, uc properties.Consensus[V]) {
-	RotatingLeaderWith(m, uc, Rules{})
-}
-
-// RotatingLeaderWith is [RotatingLeader] under the given rules.
-func RotatingLeaderWith[V any](m *model.Module, uc properties.Consensus[V], r Rules) {
 	requests, estimates := broadcast.UseBestEffort[Request](m, "beb"), model.UseLink[Estimate[V]](m, "pl")
 	proposals, acks := broadcast.UseBestEffort[Propose[V]](m, "beb"), model.UseLink[Ack](m, "pl")
 	nacks := broadcast.UseBestEffort[Nack](m, "beb")
@@ -48,8 +43,9 @@ func RotatingLeaderWith[V any](m *model.Module, uc properties.Consensus[V], r Ru
 		Upon(func(p model.Process, _ Request) { estimates.Send.Trigger(p, Estimate[V]{s.Round, s.Adopted}) })
 	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round && !s.Proposed }).
 		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
-	m.When("propose", func() bool { return r.Quorum(m, s.Estimates) && !s.Proposed }, func() {
-		s.Proposed, s.Estimates = true, 0
+	m.When("propose", func() bool { return s.Estimates > m.N()/2 && !s.Proposed }, func() {
+		s.Proposed = true
+		s.Estimates = 0
 		s.Highest.Value.SetOnce(s.Own.Value)
 		proposals.Broadcast.Trigger(Propose[V]{s.Round, s.Highest.Value.Value})
 	})
@@ -60,9 +56,14 @@ func RotatingLeaderWith[V any](m *model.Module, uc properties.Consensus[V], r Ru
 		})
 	acks.Deliver.SuchThat(func(_ model.Process, a Ack) bool { return a.Round == s.Round }).
 		Upon(func(model.Process, Ack) { s.Acks++ })
-	m.Once("announce", func() bool { return r.Quorum(m, s.Acks) }, func() { announce(s.Highest.Value.Value) })
+	m.Once("announce", func() bool { return s.Acks > m.N()/2 }, func() { announce(s.Highest.Value.Value) })
 }
 
+// rotatingLeaderHalf takes half of the processes as a quorum.
 func rotatingLeaderHalf[V any](m *model.Module, uc properties.Consensus[V]) {
-	RotatingLeaderWith(m, uc, Rules{Half: true})
+	RotatingLeader(m, uc)
+	s := model.StateOf[RotatingState[V]](m)
+
+	m.Condition("propose").If(func() bool { return 2*s.Estimates >= m.N() && !s.Proposed })
+	m.Condition("announce").If(func() bool { return 2*s.Acks >= m.N() })
 }

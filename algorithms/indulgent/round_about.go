@@ -18,17 +18,15 @@ type AboutState[V any] struct {
 
 // RoundAbout lets the best-ranked process that is not suspected lead a round of
 // its own, and try a higher one whenever another has overtaken it.
-func RoundAbout[V any](m *model.Module, uc properties.Consensus[V]) { RoundAboutWith(m, uc, Rules{}) }
-
-// RoundAboutWith is [RoundAbout] under the given rules.
-func RoundAboutWith[V any](m *model.Module, uc properties.Consensus[V], r Rules) {
+func RoundAbout[V any](m *model.Module, uc properties.Consensus[V]) {
 	requests, estimates := broadcast.UseBestEffort[Request](m, "beb"), model.UseLink[Estimate[V]](m, "pl")
 	proposals, acks, nacks := broadcast.UseBestEffort[Propose[V]](m, "beb"), model.UseLink[Ack](m, "pl"), model.UseLink[Nack](m, "pl")
 	suspected, announce := UseSuspicions(m), UseDecision(m, uc)
 	s := model.State(m, AboutState[V]{Round1: m.Rank(m.Self()), Round2: 1})
 	leads := func() bool { return m.All().Minus(*suspected).Min() == m.Self() }
 	answers := func(leader model.Process, round int) bool {
-		if s.Round2 = max(s.Round2, round); s.Round2 > round {
+		s.Round2 = max(s.Round2, round)
+		if s.Round2 > round {
 			nacks.Send.Trigger(leader, Nack{s.Round2})
 		}
 		return s.Round2 == round
@@ -37,11 +35,8 @@ func RoundAboutWith[V any](m *model.Module, uc properties.Consensus[V], r Rules)
 	uc.Propose.Upon(s.Own.Set)
 	m.When("request", func() bool { return leads() && s.Own.Ok && !s.Requested }, func() {
 		m.Round(s.Round1)
-		if s.Requested = true; r.Fast && s.Round1 == 1 {
-			s.Estimates = m.N()
-		} else {
-			requests.Broadcast.Trigger(Request{s.Round1})
-		}
+		s.Requested = true
+		requests.Broadcast.Trigger(Request{s.Round1})
 	})
 	requests.Deliver.Upon(func(p model.Process, q Request) {
 		if answers(p, q.Round) {
@@ -50,13 +45,16 @@ func RoundAboutWith[V any](m *model.Module, uc properties.Consensus[V], r Rules)
 	})
 	nacks.Deliver.Upon(func(_ model.Process, n Nack) {
 		for s.Round1 < n.Round {
-			s.Round1, s.Requested, s.Tally = s.Round1+m.N(), false, Tally[V]{}
+			s.Round1 += m.N()
+			s.Requested = false
+			s.Tally = Tally[V]{}
 		}
 	})
 	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round1 && !s.Proposed }).
 		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
-	m.When("propose", func() bool { return leads() && r.Quorum(m, s.Estimates) && !s.Proposed }, func() {
-		s.Proposed, s.Estimates = true, 0
+	m.When("propose", func() bool { return leads() && s.Estimates > m.N()/2 && !s.Proposed }, func() {
+		s.Proposed = true
+		s.Estimates = 0
 		s.Highest.Value.SetOnce(s.Own.Value)
 		proposals.Broadcast.Trigger(Propose[V]{s.Round1, s.Highest.Value.Value})
 	})
@@ -68,15 +66,36 @@ func RoundAboutWith[V any](m *model.Module, uc properties.Consensus[V], r Rules)
 	})
 	acks.Deliver.SuchThat(func(_ model.Process, a Ack) bool { return a.Round == s.Round1 }).
 		Upon(func(model.Process, Ack) { s.Acks++ })
-	m.Once("announce", func() bool { return r.Quorum(m, s.Acks) }, func() { announce(s.Highest.Value.Value) })
+	m.Once("announce", func() bool { return s.Acks > m.N()/2 }, func() { announce(s.Highest.Value.Value) })
 }
 
+// roundAboutFast asks for no estimates in round 1. Its leader goes on as if all
+// had answered that they have adopted nothing.
 func roundAboutFast[V any](m *model.Module, uc properties.Consensus[V]) {
-	RoundAboutWith(m, uc, Rules{Fast: true})
+	RoundAbout(m, uc)
+	requests := broadcast.UseBestEffort[Request](m, "beb")
+	s := model.StateOf[AboutState[V]](m)
+
+	m.Condition("request").Do(func() {
+		m.Round(s.Round1)
+		s.Requested = true
+		if s.Round1 == 1 {
+			s.Estimates = m.N()
+		} else {
+			requests.Broadcast.Trigger(Request{s.Round1})
+		}
+	})
 }
 
+// roundAboutHalf takes half of the processes as a quorum.
 func roundAboutHalf[V any](m *model.Module, uc properties.Consensus[V]) {
-	RoundAboutWith(m, uc, Rules{Half: true})
+	RoundAbout(m, uc)
+	s := model.StateOf[AboutState[V]](m)
+	epfd := model.StateOf[Suspicions](m)
+	leads := func() bool { return m.All().Minus(epfd.Suspected).Min() == m.Self() }
+
+	m.Condition("propose").If(func() bool { return leads() && 2*s.Estimates >= m.N() && !s.Proposed })
+	m.Condition("announce").If(func() bool { return 2*s.Acks >= m.N() })
 }
 
 // roundAbout2002 acknowledges a value without adopting it. A process's estimate

@@ -20,37 +20,30 @@ func (s *LightState[V]) Next() { *s = LightState[V]{Proposal: s.Proposal, Round:
 // TrafficLight gives each process in turn a round in which to impose the latest
 // value of a majority. A leader stays in its round until it knows how that went.
 func TrafficLight[V any](m *model.Module, uc properties.Consensus[V]) {
-	TrafficLightWith(m, uc, Rules{})
-}
-
-// TrafficLightWith is [TrafficLight] under the given rules.
-func TrafficLightWith[V any](m *model.Module, uc properties.Consensus[V], r Rules) {
 	estimates, proposals := model.UseLink[Estimate[V]](m, "pl"), broadcast.UseBestEffort[Propose[V]](m, "beb")
 	acks, nacks := model.UseLink[Ack](m, "pl"), model.UseLink[Nack](m, "pl")
 	suspected, announce := UseSuspicions(m), UseDecision(m, uc)
 	s := model.State(m, LightState[V]{Round: 1})
 	leader := func() model.Process { return LeaderOf(m, s.Round) }
-	skips := func() bool { return r.Fast && s.Round == 1 }
 
 	uc.Propose.Upon(func(v V) { s.Proposal.Value.SetOnce(v) })
 	m.When("estimate", func() bool { return s.Proposal.Value.Ok && !s.Estimated }, func() {
-		if s.Estimated = true; !skips() {
-			estimates.Send.Trigger(leader(), Estimate[V]{s.Round, s.Proposal})
-		} else if leader() == m.Self() {
-			s.Highest, s.Estimates = s.Proposal, m.N()
-		}
+		s.Estimated = true
+		estimates.Send.Trigger(leader(), Estimate[V]{s.Round, s.Proposal})
 	})
 	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round && !s.Proposed }).
 		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
-	m.When("propose", func() bool { return r.Quorum(m, s.Estimates) && !s.Proposed }, func() {
+	m.When("propose", func() bool { return s.Estimates > m.N()/2 && !s.Proposed }, func() {
 		m.Round(s.Round)
-		s.Proposed, s.Estimates = true, 0
+		s.Proposed = true
+		s.Estimates = 0
 		proposals.Broadcast.Trigger(Propose[V]{s.Round, s.Highest.Value.Value})
 	})
 	proposals.Deliver.SuchThat(func(_ model.Process, p Propose[V]) bool { return p.Round == s.Round }).
 		Upon(func(from model.Process, p Propose[V]) {
 			s.Proposal = Stamped[V]{s.Round, model.Some(p.Value)}
-			if acks.Send.Trigger(from, Ack{s.Round}); from != m.Self() {
+			acks.Send.Trigger(from, Ack{s.Round})
+			if from != m.Self() {
 				s.Next()
 			}
 		})
@@ -62,15 +55,34 @@ func TrafficLightWith[V any](m *model.Module, uc properties.Consensus[V], r Rule
 		Upon(func(model.Process, Ack) { s.Acks++ })
 	nacks.Deliver.SuchThat(func(_ model.Process, n Nack) bool { return n.Round == s.Round && s.Proposed }).
 		Upon(func(model.Process, Nack) { s.Next() })
-	m.Once("announce", func() bool { return r.Quorum(m, s.Acks) }, func() { announce(s.Highest.Value.Value) })
+	m.Once("announce", func() bool { return s.Acks > m.N()/2 }, func() { announce(s.Highest.Value.Value) })
 }
 
+// trafficLightFast sends no estimates in round 1. Its leader goes on as if all
+// had sent it its own proposal.
 func trafficLightFast[V any](m *model.Module, uc properties.Consensus[V]) {
-	TrafficLightWith(m, uc, Rules{Fast: true})
+	TrafficLight(m, uc)
+	estimates := model.UseLink[Estimate[V]](m, "pl")
+	s := model.StateOf[LightState[V]](m)
+
+	m.Condition("estimate").Do(func() {
+		s.Estimated = true
+		if s.Round > 1 {
+			estimates.Send.Trigger(LeaderOf(m, s.Round), Estimate[V]{s.Round, s.Proposal})
+		} else if LeaderOf(m, 1) == m.Self() {
+			s.Highest = s.Proposal
+			s.Estimates = m.N()
+		}
+	})
 }
 
+// trafficLightHalf takes half of the processes as a quorum.
 func trafficLightHalf[V any](m *model.Module, uc properties.Consensus[V]) {
-	TrafficLightWith(m, uc, Rules{Half: true})
+	TrafficLight(m, uc)
+	s := model.StateOf[LightState[V]](m)
+
+	m.Condition("propose").If(func() bool { return 2*s.Estimates >= m.N() && !s.Proposed })
+	m.Condition("announce").If(func() bool { return 2*s.Acks >= m.N() })
 }
 
 // trafficLightOneFormula has the printed handlers: the leader too leaves its round

@@ -47,41 +47,65 @@ type FromCommitState struct {
 
 // DetectorFromCommit votes to commit round after round, so an abort means a
 // crash. The survivors then call the roll, and the one that is missing has crashed.
-func DetectorFromCommit(m *model.Module, pfd model.Detector) { DetectorFromCommitWith(m, pfd, false) }
-
-// detectorFromCommit2002 calls the roll at the start of each round instead.
-func detectorFromCommit2002(m *model.Module, pfd model.Detector) {
-	DetectorFromCommitWith(m, pfd, true)
-}
-
-// DetectorFromCommitWith is [DetectorFromCommit]. If early is set, it calls the roll at the start of each round.
-func DetectorFromCommitWith(m *model.Module, pfd model.Detector, early bool) {
-	beb, s := broadcast.UseBestEffort[Heartbeat](m, "beb"), model.State(m, FromCommitState{})
+func DetectorFromCommit(m *model.Module, pfd model.Detector) {
+	beb := broadcast.UseBestEffort[Heartbeat](m, "beb")
+	s := model.State(m, FromCommitState{})
 	var next func()
 	nbac := model.UseInstances(m, "nbac", properties.AtomicCommit.Ideal, func(_ int, nbac properties.Commitment) {
 		nbac.Decide.Upon(func(outcome int) {
-			if s.Aborted = outcome == properties.Abort; !s.Aborted {
-				next()
-			} else if !early {
+			s.Aborted = outcome == properties.Abort
+			if s.Aborted {
 				beb.Broadcast.Trigger(Heartbeat{s.Round})
+			} else {
+				next()
 			}
 		})
 	})
 
 	next = func() {
 		s.Round++
-		if m.Round(s.Round); early {
-			beb.Broadcast.Trigger(Heartbeat{s.Round})
-		}
+		m.Round(s.Round)
 		nbac.At(s.Round).Propose.Trigger(properties.Commit)
 	}
 	m.Init(next)
-	beb.Deliver.SuchThat(func(p model.Process, h Heartbeat) bool {
+	DetectMissing(m, pfd, s)
+}
+
+// DetectMissing takes the first N-1 heartbeats of a round that has aborted, and
+// detects the process that is not among their senders.
+func DetectMissing(m *model.Module, pfd model.Detector, s *FromCommitState) {
+	beb := broadcast.UseBestEffort[Heartbeat](m, "beb")
+
+	beb.Deliver.SuchThat(func(_ model.Process, h Heartbeat) bool {
 		return s.Aborted && h.Round == s.Round && s.Heard.Len() < m.N()-1
 	}).Upon(func(p model.Process, _ Heartbeat) { s.Heard.Add(p) })
 	m.Once("detect", func() bool { return s.Aborted && s.Heard.Len() == m.N()-1 }, func() {
 		pfd.Crash.Trigger(m.All().Minus(s.Heard).Min())
 	})
+}
+
+// detectorFromCommit2002 sends a heartbeat at the start of each round, and none after an abort.
+func detectorFromCommit2002(m *model.Module, pfd model.Detector) {
+	beb := broadcast.UseBestEffort[Heartbeat](m, "beb")
+	s := model.State(m, FromCommitState{})
+	var next func()
+	nbac := model.UseInstances(m, "nbac", properties.AtomicCommit.Ideal, func(_ int, nbac properties.Commitment) {
+		nbac.Decide.Upon(func(outcome int) {
+			s.Aborted = outcome == properties.Abort
+			if !s.Aborted {
+				next()
+			}
+		})
+	})
+
+	next = func() {
+		s.Round++
+		m.Round(s.Round)
+		beb.Broadcast.Trigger(Heartbeat{s.Round})
+		nbac.At(s.Round).Propose.Trigger(properties.Commit)
+	}
+	m.Init(next)
+	DetectMissing(m, pfd, s)
 }
 
 // A Succession names the election in which one process is heir to another.

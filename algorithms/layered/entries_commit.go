@@ -69,7 +69,7 @@ func detectorEntries() []*model.Algorithm {
 	twoRounds := model.Settings{Rounds: 2}
 	fromCommit := &model.Algorithm{
 		Name: "detector-from-commit", Family: family, Spec: properties.PerfectDetector,
-		Listing: model.Implement(DetectorFromCommit), Code: code("FromCommitState", "DetectorFromCommit", "DetectorFromCommitWith"),
+		Listing: model.Implement(DetectorFromCommit), Code: code("FromCommitState", "DetectorFromCommit", "DetectMissing"),
 		Summary: "A perfect detector for one crash, from a series of commits", Source: cite.Draft + ", exercise 5.6, repaired",
 		Notes:     "Heartbeats are sent only after an abort, so none comes from the process whose crash caused it.",
 		Tolerates: func(n int) int { return min(1, n-1) }, Defaults: twoRounds, Bounded: true,
