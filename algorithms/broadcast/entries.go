@@ -25,6 +25,7 @@ func code(names ...string) model.Code { return model.Code{Files: files, Names: n
 
 // Entries returns the family's entries in the order of the catalogue.
 func Entries() []*model.Algorithm {
+	pastUnnumbered, gcUnnumbered := unnumberedEntries()
 	return slices.Concat([]*model.Algorithm{bestEffort}, lazyEntries(), eagerEntries(), uniformEntries(),
-		[]*model.Algorithm{fifo, fifoPast}, causalPastEntries(), causalGCEntries(), causalVectorEntries())
+		[]*model.Algorithm{fifo, fifoPast}, causalPastEntries(), pastUnnumbered, causalGCEntries(), gcUnnumbered, causalVectorEntries())
 }

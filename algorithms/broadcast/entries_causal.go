@@ -57,8 +57,9 @@ var causalVector = &model.Algorithm{
 	Family:  family,
 	Summary: "Causal broadcast that holds a message back until its vector clock is reached",
 	Source:  cite.Notes + ", Waiting Causal Broadcast",
-	Notes:   "The draft of 2002 describes the same algorithm in its section 3.5.4.",
-	Code:    code("Vector", "Stamped", "VectorState", "CausalVector"),
+	Notes: "The draft of 2002 has the same algorithm as Algorithm 3.8. Our copy of the draft has lost every line of that listing, " +
+		"so this one follows the notes, and was compared only with the prose of the draft's section 3.5.4.",
+	Code: code("Vector", "Stamped", "VectorState", "CausalVector"),
 }
 
 func causalVectorEntries() []*model.Algorithm {
