@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,10 +26,11 @@ func (a *app) textbook() study.Lab {
 
 func (a *app) exercises() *cobra.Command {
 	return a.command(&cobra.Command{
-		Use: "exercises", Short: "List the textbook's exercises", Example: a.examples("exercises", "exercises --json"),
+		Use: "exercises", Short: "List the exercises of Guerraoui and Rodrigues's draft of 2002", Example: a.examples("exercises", "exercises --json"),
 	}, func(context.Context, []string) error {
 		all := exercises.All()
 		return a.report(all, func(style trace.Style) (text string) {
+			text = style.Fill("", 0, strings.Fields(exercises.Origin)...) + "\n"
 			for i, e := range all {
 				if i == 0 || e.Chapter() != all[i-1].Chapter() {
 					text += style.Paint(trace.Strong, e.Chapter()) + "\n"

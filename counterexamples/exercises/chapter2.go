@@ -2,6 +2,7 @@ package exercises
 
 func basics() []*Exercise {
 	const suspicions = "increasing-timeout-detector --crashes 0 --timing asynchronous --spec suspicion-limit --rounds 4 --budget k="
+	const period = "timeout-detector -n 2 --spec report-period --budget k="
 	return []*Exercise{{
 		ID: "2.1", Title: "Recoveries and omissions", Kind: Illustrated,
 		Question: "In one model a process can crash and recover. In another it never stops, but can skip sending or receiving messages. Under which assumptions do the two look alike?",
@@ -21,7 +22,11 @@ func basics() []*Exercise {
 			fails("timeout-detector/short", "strong-accuracy", "Break accuracy with a timeout that is too short.",
 				"The run ends at the false report. Nothing that happens later can undo it, which is the mark of a safety property."),
 			fails("timeout-detector/mute", "strong-completeness", "Break completeness with a detector that never reports.",
-				"No finite part of this run is wrong, since the report might still come. The counterexample has to be a loop that repeats for ever, which is the mark of a liveness property."),
+				"No beginning of this run is wrong, since the report might still come. Only the whole run shows that it never does, which is the mark of a liveness property. "+
+					"This detector's timer never stops, so the whole run ends in a loop."),
+			fails("hierarchical-consensus -n 2 --detector incomplete --inputs 0,1 --property termination", "termination",
+				"A whole run need not loop. Let a consensus algorithm with no timers wait for a report that never comes.",
+				"The run comes to rest: no message, request or report is owed any more, so it can stay as it is for ever. Most later counterexamples to liveness end in this way."),
 		},
 	}, {
 		ID: "2.3", Title: "A very slow server", Kind: Illustrated,
@@ -71,11 +76,11 @@ func basics() []*Exercise {
 		Question: "Given only that a detector is perfect, can you name a period after which every crash is sure to have been reported?",
 		Answer:   "No. Completeness says that the report comes, and not when. A particular detector may have a bound, but an algorithm that relies only on the specification cannot count on one.",
 		Checks: []Check{
-			holds("timeout-detector --delay 3", "This detector is perfect, so all of its runs are legal."),
-			fails("timeout-detector --delay 3 --spec report-deadline --budget k=2", "reported-within-k-steps",
-				"Give the processes other work, and ask for a run in which two steps follow a crash with no report.", "The survivor works on, and has heard nothing."),
-			fails("timeout-detector --delay 3 --spec report-deadline --budget k=8", "reported-within-k-steps", "Ask for eight steps.",
-				"The run only gets longer. It can still go on to report the crash, so it breaks nothing that a perfect detector promises."),
+			holds(period+"7 --delay 1", "Name a period of seven ticks. A detector that is built for delays of one tick keeps to it."),
+			holds("timeout-detector -n 2 --delay 4", "A detector that is built for delays of four ticks is just as perfect."),
+			fails(period+"7 --delay 4", "reported-in-time", "Hold that one to the same period. A survivor starts a stopwatch after the crash.",
+				"Seven ticks pass, and the detector is still waiting for an answer to its ping. It will report the crash later, so it breaks nothing that a perfect detector promises."),
+			fails(period+"14 --delay 7", "reported-in-time", "Name twice the period, and take a slower detector.", "The same happens. For every period there is a perfect detector that takes longer."),
 		},
 	}}
 }

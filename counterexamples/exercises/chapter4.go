@@ -7,11 +7,15 @@ import (
 
 func consensus() []*Exercise {
 	const (
-		blocked = "A process waits for a message or a crash report from the other, and gets neither."
-		apart   = "One process wrongly takes the other for crashed and finishes alone, without a value that the other one has."
-		calm    = " -n 3 --crashes 0 --use rb=lazy-broadcast/2002"
+		blocked   = "A process waits for a message or a crash report from the other, and gets neither."
+		apart     = "One process wrongly takes the other for crashed and finishes alone, without a value that the other one has."
+		anySender = "flooding-uniform-consensus/2002-any-sender -n 3 --requests first"
+		batches   = " -n 2 --crashes 1 --messages 3" // it takes three messages to fill a batch with two
+		calm      = " -n 3 --crashes 0 --use rb=lazy-broadcast/2002"
 	)
-	steps := func(line, aim string, best figures) Cost { return Cost{Check: study.Parse(line), Aim: aim, Best: best} }
+	steps := func(line, aim string, best measures) Cost {
+		return Cost{Check: study.Parse(line), Aim: aim, Best: best}
+	}
 	return []*Exercise{{
 		ID: "4.1", Title: "One step fewer in hierarchical consensus", Kind: Checked,
 		Question: "Hierarchical consensus has N rounds, each with one broadcast. Change it to need only N-1 communication steps.",
@@ -19,12 +23,13 @@ func consensus() []*Exercise {
 			"Nobody decides any sooner: the last process always decided before it broadcast.",
 		Checks: []Check{holds("hierarchical-consensus/quiet-last", "The variant is still a consensus algorithm.")},
 		Costs: []Cost{
-			steps("hierarchical-consensus -n 3 --crashes 0", "With the last broadcast.", figures{cost.Steps: 2, cost.Chain: 3}),
-			steps("hierarchical-consensus/quiet-last -n 3 --crashes 0", "Without it.", figures{cost.Steps: 2, cost.Chain: 2}),
+			steps("hierarchical-consensus -n 3 --crashes 0", "With the last broadcast.", measures{cost.Steps: 2, cost.Chain: 3}),
+			steps("hierarchical-consensus/quiet-last -n 3 --crashes 0", "Without it.", measures{cost.Steps: 2, cost.Chain: 2}),
 		},
 	}, {
 		ID: "4.2", Title: "Regular is not uniform", Kind: Checked,
 		Question: "Why is neither the flooding nor the hierarchical algorithm for regular consensus a uniform consensus?",
+		Figures:  []string{"4.1", "4.2"},
 		Answer:   "In both, a process can decide on a value that nobody else is sure to have. If it crashes at once, the others decide without that value.",
 		Checks: []Check{
 			fails("flooding-consensus -n 2 --spec uniform-consensus", "uniform-agreement", "Judge flooding as uniform consensus.",
@@ -46,18 +51,24 @@ func consensus() []*Exercise {
 	}, {
 		ID: "4.4", Title: "Two changes to uniform flooding", Kind: Checked,
 		Question: "The draft's flooding uniform consensus sets the values of a round aside until the round ends, and ignores senders that are reported crashed. What if it merged each set as it arrives? What if it accepted any sender?",
-		Answer:   "Merging on arrival is harmless, provided that a process proposes before it handles any message. Accepting any sender breaks uniform agreement.",
-		Corrects: "It says that merging on arrival changes nothing. As the listing is printed, Propose overwrites the set, so a late proposal wipes out what was merged: see check 2.",
+		Figures:  []string{"answer-4.4"},
+		Answer: "Merging on arrival is harmless, and accepting any sender breaks uniform agreement. " +
+			"Like the printed answer, this takes every process to propose before it handles a message.",
 		Checks: []Check{
-			holds("flooding-uniform-consensus/2002-merge-on-receipt --requests first", "Merge on arrival, and let every process propose first."),
-			fails("flooding-uniform-consensus/2002-merge-on-receipt -n 2", "uniform-agreement", "Let a proposal come at any time.",
+			holds("flooding-uniform-consensus/2002-merge-on-receipt -n 3 --requests first", "Merge on arrival."),
+			fails("flooding-uniform-consensus/2002-merge-on-receipt -n 2", "uniform-agreement", "The exercise does not ask about late proposals. To see why they are left out, allow one.",
 				"A process merges the other's value, and then its own proposal replaces the set. It has counted that sender as heard, but has lost the value."),
-			fails("flooding-uniform-consensus/2002-any-sender --requests first", "uniform-agreement", "Accept sets from processes that are reported crashed.",
+			fails(anySender+" --inputs 0,1,1 --spec late-value --property no-split-by-late-value", "no-split-by-late-value",
+				"Accept sets from processes that are reported crashed, and ask for the printed answer's run: p2 decides 0, p1 and p2 crash, and p3 decides 1 without the last set of p2.",
+				"The others miss the value 0 in round 1. It reaches p2 alone, in a message of round 2 from p1. "+
+					"p2 decides it in round 3 and crashes, and its last set never reaches p3. So the two decide differently."),
+			fails(anySender, "uniform-agreement", "Ask for the smallest run instead. One crash is enough.",
 				"A crashed process's value is missed in round 1, and turns up at one survivor in a late message of round 2. The listing never merges the sets of the last round, so the other survivor decides without it."),
 		},
 	}, {
 		ID: "4.5", Title: "Consensus with a faulty detector", Kind: Checked,
 		Question: "Four of the consensus algorithms use a perfect detector. Why does each go wrong if the detector is not perfect?",
+		Figures:  []string{"4.1"},
 		Answer:   "Each waits for a process until its message or its crash report comes. A missing report blocks that wait, and costs termination. A false one ends it too early, and costs agreement.",
 		Checks: []Check{
 			fails("flooding-consensus -n 2 --detector incomplete", "termination", "Flooding, with a missing report.", blocked),
@@ -86,9 +97,14 @@ func consensus() []*Exercise {
 		Question: "Why does every indulgent consensus algorithm need a majority of correct processes?",
 		Answer:   "To survive two crashes among four processes, any two must be able to decide alone. But two pairs that merely do not hear from each other can then decide differently.",
 		Checks: []Check{
-			fails("rotating-leader-consensus -n 4 --crashes 2 --mistakes 0 --inputs 0,1,0,1 --property termination", "termination", "Wait for a majority, and let two of four crash.",
-				"The two survivors never collect three answers."),
-			fails("rotating-leader-consensus/half-quorum -n 4 --crashes 0 --inputs 0,1,0,1 --property uniform-agreement", "uniform-agreement", "Wait for two only, with one mistake and no crash at all.",
+			fails("traffic-light-consensus -n 4 --crashes 2 --mistakes 0 --inputs 0,1,0,1 --property termination", "termination",
+				"The draft's traffic-light algorithm waits for a majority. Let two of four crash.", "The leader never collects three estimates."),
+			fails("traffic-light-consensus/half-quorum -n 2 --crashes 0 --mistakes 1 --inputs 0,1 --property uniform-agreement", "uniform-agreement",
+				"Let it wait for half of the processes only. The smallest system with two halves has two processes. Allow one mistake, and no crash at all.",
+				"p1 completes round 1 alone. p2 gives that round up on a false suspicion, and completes round 2 alone."),
+			fails("rotating-leader-consensus/half-quorum -n 4 --crashes 0 --mistakes 1 --inputs 0,1,0,1 --property uniform-agreement", "uniform-agreement",
+				"Now two pairs, as in the printed answer. This check takes an algorithm that is not the draft's: the rotating leader of EPFL's course notes, "+
+					"in which one suspicion ends a round for all, so that the search is much smaller.",
 				"One pair completes round 1. The other pair gives that round up on a false suspicion, and completes round 2. No process is in both, so nothing carries the first value over."),
 		},
 	}, {
@@ -98,14 +114,14 @@ func consensus() []*Exercise {
 			"Both then take 3 steps at best, down from 4 and 5. The costs are counted over the optimistic reliable broadcast, which announces a decision in N-1 messages. " +
 			"Round-about then sends 3(N-1). Traffic-light can send more, since a process that has acknowledged starts on round 2 until the decision reaches it.",
 		Checks: []Check{
-			holds("traffic-light-consensus/fast-first-round --inputs 0,1,1", "The faster traffic-light algorithm is still a uniform consensus."),
-			bounded("round-about-consensus/fast-first-round --inputs 0,1,1", "So is the faster round-about algorithm."),
+			holds("traffic-light-consensus/fast-first-round -n 3 --mistakes 1 --inputs 0,1,1", "The faster traffic-light algorithm is still a uniform consensus."),
+			bounded("round-about-consensus/fast-first-round -n 3 --mistakes 1 --inputs 0,1,1", "So is the faster round-about algorithm."),
 		},
 		Costs: []Cost{
-			steps("traffic-light-consensus"+calm, "Traffic-light as it was.", figures{cost.Steps: 4}),
-			steps("traffic-light-consensus/fast-first-round"+calm, "With the fast first round.", figures{cost.Steps: 3}),
-			steps("round-about-consensus"+calm, "Round-about as it was.", figures{cost.Steps: 5}),
-			{Check: study.Parse("round-about-consensus/fast-first-round" + calm), Aim: "With the fast first round.", Best: figures{cost.Steps: 3}, Worst: figures{cost.Messages: 6}},
+			steps("traffic-light-consensus"+calm, "Traffic-light as it was.", measures{cost.Steps: 4}),
+			steps("traffic-light-consensus/fast-first-round"+calm, "With the fast first round.", measures{cost.Steps: 3}),
+			steps("round-about-consensus"+calm, "Round-about as it was.", measures{cost.Steps: 5}),
+			{Check: study.Parse("round-about-consensus/fast-first-round" + calm), Aim: "With the fast first round.", Best: measures{cost.Steps: 3}, Worst: measures{cost.Messages: 6}},
 		},
 	}, {
 		ID: "4.9", Title: "When to sort a batch", Kind: Checked,
@@ -113,10 +129,10 @@ func consensus() []*Exercise {
 		Answer: "Sorting first works, since the processes then agree on a list. Without any sorting they still agree on the order of the batches, but not on the order within one. " +
 			"A batch of one message needs no sorting, at the price of one consensus for each message.",
 		Checks: []Check{
-			holds("total-order-broadcast/sort-first", "Propose a list."),
-			fails("total-order-broadcast/unsorted", "total-order strong-total-order", "Deliver each batch in the order in which its messages arrived.",
+			holds("total-order-broadcast/sort-first"+batches, "Propose a list."),
+			fails("total-order-broadcast/unsorted"+batches, "total-order strong-total-order", "Deliver each batch in the order in which its messages arrived.",
 				"Two messages reach the processes in different orders, and are decided in one batch. The property `batch-order`, that all deliver the same batches in the same order, still holds."),
-			holds("total-order-broadcast/one-at-a-time", "Propose one message at a time."),
+			holds("total-order-broadcast/one-at-a-time"+batches, "Propose one message at a time, with the same three messages, so that two can be waiting at once."),
 		},
 	}}
 }

@@ -2,6 +2,7 @@ package exercises
 
 func variants() []*Exercise {
 	const anonymous = "non-blocking-commit/anonymous -n 5 --crashes 2 --inputs 1,1,1,1,1 --spec anonymous-aborts --property "
+	const eventual = "non-blocking-commit -n 3 --detector eventual --mistakes 1 --inputs 1,1,1"
 	return []*Exercise{{
 		ID: "5.1", Title: "Terminating broadcast with an eventual detector", Kind: Illustrated,
 		Question: "Can terminating reliable broadcast be built on an eventually perfect detector, if a process may crash?",
@@ -35,9 +36,15 @@ func variants() []*Exercise {
 		Question: "Can non-blocking atomic commit be built on an eventually perfect detector, if a process may crash? Does it help to give up agreement?",
 		Answer: "No, and no. If a process crashes before it votes, the others must abort. They do the same when it is only slow and wrongly suspected, although nobody has crashed or voted against. " +
 			"The argument never compares two decisions, so it does not use agreement.",
-		Corrects: "It names commit-validity as the property that is broken. By the draft's own definitions that one only restricts commits. The run breaks abort-validity.",
-		Checks: []Check{fails("non-blocking-commit --detector eventual --inputs 1,1,1 --property termination --property abort-validity --property commit-validity --property integrity",
-			"abort-validity", "Let all vote to commit, allow one mistake, and leave agreement out.", "One false suspicion makes a process propose to abort, and consensus may pick that proposal.")},
+		Corrects: "It names commit-validity as the property that is broken. By the draft's own definitions that one only restricts commits. The run breaks abort-validity: see check 2.",
+		Checks: []Check{
+			fails(eventual+" --crashes 0 --spec unanimous-commit --property no-abort-after-all-vote", "no-abort-after-all-vote",
+				"Allow one mistake and no crash, and ask for the printed answer's run: all three vote to commit, and then one aborts.",
+				"A vote is slow, and its sender is wrongly suspected. That makes a process propose to abort, and consensus may pick that proposal."),
+			fails(eventual+" --property termination --property abort-validity --property commit-validity --property integrity", "abort-validity",
+				"Check every property but agreement, to see which of them such an abort breaks.",
+				"It is abort-validity, and commit-validity holds. The smallest run does not even wait for the votes: one false suspicion is enough."),
+		},
 	}, {
 		ID: "5.5", Title: "Commit with an anonymous detector", Kind: Checked,
 		Question: "Is a perfect detector necessary for non-blocking atomic commit, if two or more processes may crash but a majority is correct?",
@@ -57,7 +64,7 @@ func variants() []*Exercise {
 			"The survivors then send heartbeats, and the one process whose heartbeat is missing from the first N-1 is the crashed one.",
 		Corrects: "It sends the heartbeats at the start of a round. A process can send its heartbeat and then crash, so the missing one may be that of a live process: see check 1. Sending them after the abort repairs it.",
 		Checks: []Check{
-			fails("detector-from-commit/2002 --property strong-accuracy", "strong-accuracy", "The construction as it is printed.",
+			fails("detector-from-commit/2002 -n 3 --property strong-accuracy", "strong-accuracy", "The construction as it is printed.",
 				"The crashed process's heartbeat is among the first N-1 to arrive. A live process, whose heartbeat is merely slow, is reported."),
 			bounded("detector-from-commit", "Send heartbeats only after an abort. The rounds never end, so runs are cut after two."),
 			fails("detector-from-commit --crashes 2", "strong-completeness", "Allow a second crash.", "N-1 heartbeats never come, so nobody is reported. That is why exercise 5.5 has the opposite answer."),

@@ -1,6 +1,7 @@
-// Package exercises answers the 36 exercises in the draft of Guerraoui and
-// Rodrigues by checks. The questions and explanations are written down here; every
-// verdict, run and number is computed when it is asked for.
+// Package exercises answers by checks the 36 exercises in the draft of 2002 by
+// Guerraoui and Rodrigues, which are not those of the book of 2011. The questions
+// and explanations are written down here; every verdict, run and number is computed
+// when it is asked for.
 package exercises
 
 import (
@@ -15,6 +16,10 @@ import (
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 )
+
+// Origin tells a reader whose exercises these are.
+const Origin = "These are the exercises of " + study.Draft + ", in other words and under the draft's numbers. " +
+	"They are not those of the book of 2011 by Cachin, Guerraoui and Rodrigues."
 
 // A Kind is how much a model checker can say about an exercise.
 type Kind string
@@ -34,6 +39,9 @@ type Exercise struct {
 	Title    string `json:"title"`
 	Kind     Kind   `json:"kind"`
 	Question string `json:"question"`
+	Source   string `json:"source"` // the text that asks it
+	// Figures are the runs that the printed question or answer refers to, by the IDs of "upon figure".
+	Figures []string `json:"figures,omitempty"`
 	// Corrects is set if a check contradicts the printed answer, and says how.
 	Corrects string  `json:"-"`
 	Answer   string  `json:"-"`
@@ -67,11 +75,15 @@ func fails(line, properties, aim, explanation string) Check {
 	return Check{Check: study.Parse(line), Aim: aim, Fails: strings.Fields(properties), Explanation: explanation}
 }
 
-type figures = map[cost.Measure]int
+type measures = map[cost.Measure]int
 
 // All returns the exercises in the order of the draft.
 func All() []*Exercise {
-	return slices.Concat(basics(), reliability(), ordering(), consensus(), variants())
+	all := slices.Concat(basics(), reliability(), ordering(), consensus(), variants())
+	for _, e := range all {
+		e.Source = study.Draft
+	}
+	return all
 }
 
 // Find returns the exercise with the given ID. The error for an unknown one lists the near ones.
@@ -80,7 +92,9 @@ func Find(id string) (*Exercise, error) {
 	for _, e := range All() {
 		if e.ID == id {
 			return e, nil
-		} else if all = append(all, e.ID); strings.HasPrefix(id, e.ID[:1]) {
+		}
+		all = append(all, e.ID)
+		if strings.HasPrefix(id, e.ID[:1]) {
 			chapter = append(chapter, e.ID)
 		}
 	}
@@ -98,6 +112,8 @@ type Solution struct {
 	Variants []Variant     `json:"variants,omitempty"`
 	Results  []Result      `json:"checks"`
 	Tables   []*cost.Table `json:"costs,omitempty"`
+
+	program string // the first word of the commands that it prints
 }
 
 // A Result is the outcome of one [Check].
@@ -111,7 +127,7 @@ type Result struct {
 
 // Solve makes the exercise's checks. Those that ctx ends are incomplete.
 func (e *Exercise) Solve(ctx context.Context, lab study.Lab) (s *Solution, err error) {
-	s = &Solution{Exercise: e, Answer: e.Answer, Corrects: e.Corrects}
+	s = &Solution{Exercise: e, Answer: e.Answer, Corrects: e.Corrects, program: lab.Program}
 	if s.Variants, err = e.variants(lab); err != nil {
 		return nil, err
 	}
@@ -120,7 +136,8 @@ func (e *Exercise) Solve(ctx context.Context, lab study.Lab) (s *Solution, err e
 		if err != nil {
 			return nil, err
 		}
-		s.Results = append(s.Results, Result{c.Aim, f, c.Explanation, f.Result.Status == c.status() && slices.Equal(f.Failed(), c.Fails)})
+		expected := f.Result.Status == c.status() && slices.Equal(f.Failed(), c.Fails)
+		s.Results = append(s.Results, Result{Aim: c.Aim, Finding: f, Explanation: c.Explanation, Expected: expected})
 	}
 	for _, c := range e.Costs {
 		t, err := cost.Count(ctx, lab, c.Check, cost.Options{Sender: c.Sender})

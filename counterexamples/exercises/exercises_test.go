@@ -48,8 +48,9 @@ func TestAnswersAndTheirPage(t *testing.T) {
 			solutions = append(solutions, s)
 			verifyChecks(t, s)
 			verifyCosts(t, s)
-			if e.ID == "5.5" && !slices.Equal(seenByP1(s.Results[1]), seenByP1(s.Results[2])) {
-				t.Errorf("p1 can tell the runs apart: %q and %q", seenByP1(s.Results[1]), seenByP1(s.Results[2]))
+			verifyText(t, s)
+			if claim := claims[e.ID]; claim != nil && !t.Failed() {
+				claim(t, s)
 			}
 		})
 	}
@@ -85,11 +86,45 @@ func verifyCosts(t *testing.T, s *Solution) {
 	}
 }
 
-func seenByP1(r Result) (seen []string) {
-	for _, step := range r.Result.FirstRun().Steps {
-		if step.Process == 1 {
-			seen = append(seen, step.Tell())
+func textOf(s *Solution) string {
+	var page study.Page
+	s.Write(&page)
+	return page.Text(trace.Style{})
+}
+
+// verifyText asks that an answer name its source, and hide no bound and no code.
+func verifyText(t *testing.T, s *Solution) {
+	text := textOf(s)
+	if !strings.Contains(text, "Guerraoui and Rodrigues") {
+		t.Error("the source is not named")
+	}
+	for _, r := range s.Results {
+		words := r.Result.Words.Text(trace.Style{})
+		if !strings.HasPrefix(words, "Model:") || !strings.Contains(text, words) {
+			t.Errorf("%s: the answer lacks\n%s", r.Command, words)
 		}
 	}
-	return seen
+	for _, v := range s.Variants {
+		if v.Listing == "" || !strings.Contains(strings.Join(strings.Fields(text), " "), strings.Join(strings.Fields(v.Listing), " ")) {
+			t.Errorf("the code of %s is not shown", v.Name)
+		}
+	}
+}
+
+func TestEveryFigureIsLinked(t *testing.T) {
+	for id, want := range map[string][]string{"4.2": {"4.1", "4.2"}, "4.4": {"answer-4.4"}, "4.5": {"4.1"}} {
+		e, err := Find(id)
+		if err != nil || !slices.Equal(e.Figures, want) {
+			t.Fatalf("exercise %s: got %v (error: %v), want the figures %v", id, e, err, want)
+		}
+
+		var page study.Page
+		(&Solution{Exercise: e, program: "upon"}).Write(&page)
+		for _, figure := range want {
+			link := "(figures.md#figure-" + strings.ReplaceAll(figure, ".", "") + ")"
+			if !strings.Contains(page.Text(trace.Style{}), "$ upon figure "+figure+"\n") || !strings.Contains(page.Markdown(), link) {
+				t.Errorf("exercise %s has no command or no link for figure %s", id, figure)
+			}
+		}
+	}
 }

@@ -31,19 +31,17 @@ func (e *Exercise) variants(lab study.Lab) (variants []Variant, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		variants = append(variants, Variant{entry.Name, entry.Summary, code})
+		variants = append(variants, Variant{Name: entry.Name, Difference: entry.Summary, Listing: code})
 	}
 	return variants, nil
 }
 
-// Ask adds the title and the question to a page.
+// Ask adds the title, the source and the question to a page.
 func (e *Exercise) Ask(p *study.Page) {
 	p.Heading(3, "Exercise "+e.ID+": "+e.Title)
+	p.Paragraph("From " + study.Draft + ", not the book of 2011.")
 	p.Labelled("Question.", e.Question)
 }
-
-// shortListing is the most lines of a variant's code that an answer quotes.
-const shortListing = 12
 
 // Write adds the question and the answer to a page.
 func (s *Solution) Write(p *study.Page) {
@@ -53,15 +51,20 @@ func (s *Solution) Write(p *study.Page) {
 	if s.Kind == Illustrated {
 		p.Labelled("This is no proof.", "The answer is about all algorithms, or all bounds. The checks show its argument on particular ones.")
 	}
-	for _, v := range s.Variants {
-		p.Labelled("Variant.", fmt.Sprintf("`%s`: %s. `upon show %[1]s` prints its code.", v.Name, v.Difference))
-		if listing.Lines(v.Listing) <= shortListing {
-			p.Listing(v.Listing)
-		}
+	for _, id := range s.Figures {
+		s.linkFigure(p, id)
 	}
+
+	for _, v := range s.Variants {
+		base, _, _ := strings.Cut(v.Name, "/")
+		p.Labelled("Variant.", fmt.Sprintf("`%s`: %s. `%s show %s` prints the plain listing.", v.Name, v.Difference, s.program, base))
+		p.Code(v.Listing)
+	}
+
 	for i, r := range s.Results {
 		p.Labelled(fmt.Sprintf("Check %d.", i+1), r.Aim)
-		if p.Finding(r.Finding, fmt.Sprintf("exercise-%s-%d", s.ID, i+1)); r.Expected {
+		p.Finding(r.Finding, fmt.Sprintf("exercise-%s-%d", s.ID, i+1))
+		if r.Expected {
 			p.Labelled("Why.", r.Explanation)
 		} else {
 			p.Paragraph("This is not the result that the answer was written for.")
@@ -75,6 +78,14 @@ func (s *Solution) Write(p *study.Page) {
 	if len(s.Tables) > 0 {
 		p.Paragraph(cost.Legend)
 	}
+}
+
+func (s *Solution) linkFigure(p *study.Page, id string) {
+	title := "the draft's Figure " + id + ", which the printed answer refers to"
+	if strings.HasPrefix(id, "answer-") {
+		title = "the run that the printed answer walks through"
+	}
+	p.Link(title, "figures.md#figure-"+strings.ReplaceAll(id, ".", ""), s.program+" figure "+id)
 }
 
 // FirstRun returns the first counterexample of the checks, or nil.
@@ -97,13 +108,14 @@ func (e *Exercise) Chapter() string {
 func Book(solutions []*Solution) *study.Page {
 	p := new(study.Page)
 	p.Heading(1, "The exercises")
-	p.Paragraph("These are the exercises of " + study.Draft + ", put in other words and answered by running them. " +
+	p.Paragraph(Origin + " Each is answered by running it. " +
 		"`upon exercise 4.3` prints one with its runs step by step, and `upon exercise 4.3 --question` stops before the answer. " +
 		"This page is generated: `go test ./counterexamples/exercises -update` writes it again.")
 	p.Heading(2, "How to read an answer")
 	p.Paragraph("A model checker takes an algorithm and a small system, such as three processes of which two may crash. " +
 		"It tries every order in which messages can arrive, every moment for each crash, and everything that the failure detector may say. " +
-		"Each *check* below is one such search. You can paste its command into a terminal, and change the flags.")
+		"Each *check* below is one such search. You can paste its command into a terminal, and change the flags. " +
+		"The command leaves out what is the default, so the lines below it state the whole model and workload.")
 	p.Table([][]string{{"word", "meaning"},
 		{"holds", "No run of that system breaks the property. That says nothing certain about more processes or more messages."},
 		{"bounded", "The same, but the algorithm can go on for ever, and runs were followed only up to some round."},

@@ -82,16 +82,59 @@ func (p *Page) Labelled(label, text string) {
 
 // Command adds a command line.
 func (p *Page) Command(line string) {
-	p.add("```sh\n"+line+"\n```\n", func(style trace.Style) string { return "  $ " + style.Paint(trace.Seen, line) + "\n" })
+	p.add("```sh\n"+line+"\n```\n", func(style trace.Style) string { return "  $ " + style.Paint(trace.Seen, continued(line)) + "\n" })
+}
+
+// continued breaks a very long command before its flags, in the way that a shell reads as one line.
+func continued(command string) string {
+	const longest, width = 120, 90
+	if len(command) <= longest {
+		return command
+	}
+
+	parts := strings.Split(command, " --")
+	lines := []string{parts[0]}
+	for _, flag := range parts[1:] {
+		last := &lines[len(lines)-1]
+		if len(*last)+len(flag) > width {
+			lines = append(lines, "--"+flag)
+		} else {
+			*last += " --" + flag
+		}
+	}
+	return strings.Join(lines, " \\\n      ")
 }
 
 // Listing adds source code, on a terminal only.
 func (p *Page) Listing(code string) {
-	p.add("", func(trace.Style) (text string) {
-		for line := range strings.Lines(code) {
-			text += strings.TrimRight("    "+strings.ReplaceAll(line, "\t", "    "), " \n") + "\n"
-		}
-		return text
+	p.add("", func(trace.Style) string { return indented(code) })
+}
+
+func indented(code string) (text string) {
+	for line := range strings.Lines(code) {
+		text += strings.TrimRight("    "+strings.ReplaceAll(line, "\t", "    "), " \n") + "\n"
+	}
+	return text
+}
+
+// Code is [Page.Listing] in both forms. In Markdown, long code is folded away.
+func (p *Page) Code(code string) {
+	const mostUnfolded = 25
+	if code == "" {
+		return
+	}
+
+	markdown := "```go\n" + code + "```\n"
+	if strings.Count(code, "\n") > mostUnfolded {
+		markdown = "<details><summary>The code</summary>\n\n" + markdown + "\n</details>\n"
+	}
+	p.add(markdown, func(trace.Style) string { return indented(code) })
+}
+
+// Link refers to something that a terminal shows by a command, and Markdown by a path.
+func (p *Page) Link(title, path, command string) {
+	p.add(fmt.Sprintf("See [%s](%s), or run `%s`.\n", title, path, command), func(style trace.Style) string {
+		return "To see " + title + ":\n  $ " + style.Paint(trace.Seen, command) + "\n"
 	})
 }
 
@@ -123,10 +166,12 @@ func (p *Page) Table(rows [][]string) {
 	})
 }
 
-// Finding adds a check's command, its verdicts, and the run of the first property
-// that fails. If picture is not empty, the Markdown shows that run under that name.
+// Finding adds a check's command, its model and workload, its verdicts, and the run
+// of the first property that fails. If picture is not empty, the Markdown shows that
+// run under that name.
 func (p *Page) Finding(f Finding, picture string) {
 	p.Command(f.Command)
+	p.add("```text\n"+f.Result.Words.Text(trace.Style{})+"```\n", f.Result.Words.Text)
 	p.add(verdicts(f.Result), func(style trace.Style) string { return f.Result.Verdicts(style) })
 	failed := f.Result.Failed()
 	if len(failed) == 0 {
