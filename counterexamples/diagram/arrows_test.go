@@ -7,7 +7,7 @@ func TestAFlatArrowClearsAStepInItsWay(t *testing.T) {
 	a := &arrow{from: 0, to: 2, sent: 0, ends: 2, fate: delivered}
 	s := &scene{lanes: []float64{0, laneGap, 2 * laneGap}, arrows: []*arrow{a}}
 	for lane, y := range s.lanes {
-		s.marks = append(s.marks, mark{at: point{100 + 240*float64(lane), y}, lane: lane, number: "1"})
+		s.marks = append(s.marks, mark{at: point{100 + 400*float64(lane), y}, lane: lane, number: "1"})
 	}
 
 	s.route()

@@ -68,10 +68,8 @@ type Showing struct {
 
 // A Scene is one run of a figure, and what the specification says of it.
 type Scene struct {
-	Number int    `json:"number"` // from 1
-	Title  string `json:"title"`
-	// Command checks all the runs of the system that this is one run of.
-	Command string         `json:"command"`
+	Number  int            `json:"number"` // from 1
+	Title   string         `json:"title"`
 	Words   explore.Words  `json:"words"`
 	Remarks []trace.Remark `json:"remarks"`
 	// Breaks and Keeps name the properties that this run violates, and those that it does
@@ -108,7 +106,6 @@ func (p plan) stage(lab study.Lab) (*Scene, error) {
 
 	s := &Scene{
 		Title:   p.title,
-		Command: sys.Command(lab.Program, "check"),
 		Words:   explore.Words{Model: sys.Model(), Workload: sys.Workload(), Modules: sys.Modules()},
 		Remarks: performed.remarks,
 		Breaks:  []string{},

@@ -25,7 +25,7 @@ func (s *Showing) Write(p *study.Page) {
 		if len(s.runs) > 1 {
 			label = fmt.Sprintf("Run %d of %d.", scene.Number, len(s.runs))
 		}
-		p.Labelled(label, fmt.Sprintf("%s. The listing is `%s`.", scene.Title, scene.Run.Trace.Algorithm))
+		p.Labelled(label, fmt.Sprintf("%s. The listing is `%s`, and the specification `%s`.", scene.Title, scene.Run.Trace.Algorithm, scene.Run.Trace.Spec))
 		scene.write(p, fmt.Sprintf("figure-%s-%d", s.ID, scene.Number))
 	}
 }
@@ -36,8 +36,7 @@ func (s *Scene) write(p *study.Page, picture string) {
 		return s.Words.Text(style) + "\n" + topOnly(s.Run).NarrateWith(style, s.Remarks)
 	})
 	p.Aside(s.story())
-	p.Paragraph(s.verdict() + " To check every run of this system:")
-	p.Command(s.Command)
+	p.Paragraph(s.verdict())
 }
 
 // topOnly returns the run without the variables of the modules under the listing.
