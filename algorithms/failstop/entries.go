@@ -55,9 +55,9 @@ var floodingEntries = []*model.Algorithm{
 	FloodingConsensus.Variant("2002", model.Algorithm{
 		Listing: model.Implement(flooding2002[model.Value]),
 		Code:    code("Proposal", "Decided", "Flooding2002State", "flooding2002"),
-		Summary: "As printed in the draft: one set of values, and decisions by reliable broadcast",
+		Summary: "The draft's listing, with a lost line restored: decides by reliable broadcast",
 		Source:  cite.Draft + ", Algorithm 4.1",
-		Notes: "A process either announces a decision or begins the next round, as the draft's prose says. " +
+		Notes: "Our copy of the draft has lost an else, which is restored from the prose: a process either announces a decision or begins the next round. " +
 			"The condition stays true after an announcement, and is read as firing once. A late proposal replaces the values already received. With three processes it fails even if all propose first, because two decisions can race.",
 		Fails: []model.Failure{{Property: "agreement", N: 2}},
 	}),
@@ -137,9 +137,9 @@ var floodingUniformEntries = []*model.Algorithm{
 		Code:    code("floodingUniformMergeOnReceipt", "assignProposal"),
 		Summary: "The draft's listing, with each set merged as it arrives",
 		Source:  cite.Draft + ", exercise 4.4, case 1",
-		Notes:   "It holds if every process proposes before it handles anything else (--requests first), as the draft's answer says. " +
+		Notes: "It holds if every process proposes before it handles anything else (--requests first), as the draft's answer says. " +
 			"A later proposal replaces the values already merged, because the draft's Propose assigns the set.",
-		Fails:   []model.Failure{{Property: "uniform-agreement", N: 2}},
+		Fails: []model.Failure{{Property: "uniform-agreement", N: 2}},
 	}),
 	FloodingUniformConsensus.Variant("2002-any-sender", model.Algorithm{
 		Listing: model.Implement(floodingUniform2002AnySender[model.Value]),
@@ -177,16 +177,40 @@ var hierarchicalUniformEntries = []*model.Algorithm{
 		Summary: "As printed in the draft: every proposal that arrives ends a round",
 		Source:  cite.Draft + ", Algorithm 4.4",
 		Notes: "Two of the printed conditions stay true after they fire, and are read as firing once. " +
-			"The next leader starts before the last has finished, and a late proposal replaces an adopted value. " +
+			"A late proposal replaces an adopted value. That the next leader starts before the last has finished does no harm by itself. " +
 			"With three processes it holds if each proposes before it handles anything else (--requests first).",
 		Fails: []model.Failure{{Property: "uniform-agreement", N: 2}},
+	}),
+	HierarchicalUniformConsensus.Variant("2002-propose-once", model.Algorithm{
+		Listing: model.Implement(hierarchicalUniformProposeOnce[model.Value]),
+		Code:    code("hierarchicalUniformProposeOnce", "hierarchicalUniform2002"),
+		Summary: "The draft's listing, in which a late proposal leaves an adopted value alone",
+		Source:  cite.Draft + ", Algorithm 4.4, repaired",
+		Notes:   "That one change is enough. Every proposal that arrives still ends a round.",
+	}),
+	HierarchicalUniformConsensus.Variant("round-jumping", model.Algorithm{
+		Listing: model.Implement(hierarchicalUniformJumping[model.Value]),
+		Code:    code("hierarchicalUniformJumping"),
+		Summary: "A process jumps to the round of a later proposal, as the draft's prose has it",
+		Source:  cite.Draft + ", section 4.3.3",
+		Notes: "Algorithm 4.4 has no line for the jump. In the prose a round ends only when its leader has crashed, " +
+			"so every leader that a process passes has crashed.",
+	}),
+	HierarchicalUniformConsensus.Variant("2002-round-jumping", model.Algorithm{
+		Listing: model.Implement(hierarchicalUniform2002Jumping[model.Value]),
+		Code:    code("hierarchicalUniform2002Jumping", "hierarchicalUniformJumping"),
+		Summary: "The jump of the draft's prose, added to its listing, in which every proposal ends a round",
+		Source:  cite.Draft + ", section 4.3.3 and Algorithm 4.4",
+		Notes: "The two do not go together, though each works alone: see the variants round-jumping and 2002-propose-once. " +
+			"p1 can jump to the round of p2 before it has acknowledged its own proposal. If p2 then crashes, no leader is left.",
+		Fails: []model.Failure{{Property: "termination", N: 2}},
 	}),
 	HierarchicalUniformConsensus.Variant("handout", model.Algorithm{
 		Listing: model.Implement(hierarchicalUniformHandout[model.Value]),
 		Code:    code("hierarchicalUniformHandout"),
-		Summary: "As printed in the handout: the test before deciding is inverted",
+		Summary: "As in our copy of the handout: the test before deciding is inverted",
 		Source:  cite.Handout + ", Algorithm 2",
-		Notes: "Line 20 lets a process decide only if it has a decision already, so none ever does. " +
+		Notes: "Line 20 lets a process decide only if it has a decision already, so none ever does. That rests on one sign, which may be a flaw of our copy. " +
 			"The conditions in lines 23 and 29 stay true after they fire, and are read as firing once.",
 		Fails: []model.Failure{{Property: "termination", N: 1}},
 	}),

@@ -84,3 +84,39 @@ func hierarchicalUniformHandout[V any](m *model.Module, uc properties.Consensus[
 		}
 	})
 }
+
+// hierarchicalUniformProposeOnce is the draft's listing, in which a proposal no
+// longer replaces an adopted value.
+func hierarchicalUniformProposeOnce[V any](m *model.Module, uc properties.Consensus[V]) {
+	hierarchicalUniform2002(m, uc)
+	s := model.StateOf[HierarchicalUniformState[V]](m)
+
+	uc.Propose.Instead(func(v V) { s.Proposal.SetOnce(v) })
+}
+
+// hierarchicalUniformJumping jumps to the round of a proposal, without waiting for
+// the crash reports of the leaders that it passes.
+func hierarchicalUniformJumping[V any](m *model.Module, uc properties.Consensus[V]) {
+	HierarchicalUniform(m, uc)
+	pl := model.UseLink[Ack](m, "pl")
+	beb := broadcast.UseBestEffort[Propose[V]](m, "beb")
+	s := model.StateOf[HierarchicalUniformState[V]](m)
+
+	beb.Deliver.
+		SuchThat(func(p model.Process, _ Propose[V]) bool { return m.Rank(p) >= s.Round }).
+		Instead(func(p model.Process, msg Propose[V]) {
+			s.Round = m.Rank(p)
+			s.Proposal.Set(msg.Value)
+			pl.Send.Trigger(p, Ack{})
+		})
+}
+
+// hierarchicalUniform2002Jumping also leaves a round as soon as it has acknowledged,
+// as the draft's listing does. So it can jump past a leader that is alive.
+func hierarchicalUniform2002Jumping[V any](m *model.Module, uc properties.Consensus[V]) {
+	hierarchicalUniformJumping(m, uc)
+	beb := broadcast.UseBestEffort[Propose[V]](m, "beb")
+	s := model.StateOf[HierarchicalUniformState[V]](m)
+
+	beb.Deliver.Also(func(model.Process, Propose[V]) { s.Round++ })
+}

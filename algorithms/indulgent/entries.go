@@ -26,7 +26,7 @@ func noisy(rounds int) model.Settings {
 
 // Entries returns the family's entries in the order of the catalogue.
 func Entries() []*model.Algorithm {
-	return slices.Concat(trafficLightEntries(), roundAboutEntries(), rotatingEntries(), epochEntries())
+	return slices.Concat(trafficLightEntries(), withAdopting(roundAboutEntries()), rotatingEntries(), epochEntries())
 }
 
 // halfQuorum is the variant in which two quorums need not meet.

@@ -21,5 +21,6 @@ func code(names ...string) model.Code { return model.Code{Files: files, Names: n
 
 // Entries returns the family's entries in the order of the catalogue.
 func Entries() []*model.Algorithm {
-	return slices.Concat(totalOrderEntries(), terminatingEntries(), commitEntries(), electionEntries(), groupEntries(), detectorEntries())
+	entries := slices.Concat(totalOrderEntries(), terminatingEntries(), commitEntries(), electionEntries(), groupEntries(), detectorEntries())
+	return withCommitReadings(entries)
 }

@@ -23,10 +23,14 @@ func terminatingEntries() []*model.Algorithm {
 		}),
 		plain.Variant("2002", model.Algorithm{
 			Listing: model.Implement(terminating2002[model.Value]), Code: code("terminating2002"),
+			Summary: "The draft's listing, misread as proposing after each assignment", Source: cite.Draft + ", Algorithm 5.1",
+			Notes: "The draft means one proposal: see the variant 2002-once. Here a process can propose twice, which consensus does not provide for. " +
+				"It holds only because the ideal module here accepts that. Over flooding-uniform-consensus it loses uniform-agreement.",
+		}),
+		plain.Variant("2002-once", model.Algorithm{
+			Listing: model.Implement(terminating2002Once[model.Value]), Code: code("terminating2002Once"),
 			Summary: "As printed in the draft: the message and the crash report overwrite each other", Source: cite.Draft + ", Algorithm 5.1",
-			Notes: "Both printed conditions stay true after they fire, and are read as proposing once for each assignment. " +
-				"A process can then propose twice, which consensus does not provide for. It holds only because the ideal module here accepts that. " +
-				"Over flooding-uniform-consensus it loses uniform-agreement.",
+			Notes: "Both printed conditions stay true after they fire, and are read as firing once. What is assigned after the proposal does no harm.",
 		}),
 	}
 }
@@ -34,6 +38,7 @@ func terminatingEntries() []*model.Algorithm {
 func groupEntries() []*model.Algorithm {
 	const early = "A message of the next view that arrives early is held until that view is installed. The printed listing discards it: see the variant notes."
 	const initial = "View 0 is indicated at the start, and is not flushed when group membership reports it."
+	const restored = "Our copy of the notes has lost the lines that queue a view and take the next from the queue, which are restored from the other handlers."
 	const members = " Only members of the view are waited for and proposed."
 	membership := &model.Algorithm{
 		Name: "group-membership", Family: family, Spec: properties.GroupMembership,
@@ -46,7 +51,7 @@ func groupEntries() []*model.Algorithm {
 		Name: "view-synchrony-trb", Family: family, Spec: properties.ViewSynchrony,
 		Listing: model.Implement(ViewSynchronyTRB[model.Value]), Code: code("ViewState", "InView", "TRBState", "ViewSynchronyTRB"),
 		Summary: "Flushes each view by terminating broadcasts, over group membership",
-		Source:  cite.Notes + ", view synchrony from terminating reliable broadcast, repaired", Notes: early + " " + initial,
+		Source:  cite.Notes + ", view synchrony from terminating reliable broadcast, repaired", Notes: early + " " + initial + " " + restored,
 	}
 	consensus := &model.Algorithm{
 		Name: "view-synchrony-consensus", Family: family, Spec: properties.ViewSynchrony,
@@ -69,9 +74,16 @@ func groupEntries() []*model.Algorithm {
 		membership,
 		membership.Variant("2002", model.Algorithm{
 			Listing: model.Implement(membership2002), Code: code("membership2002"),
-			Summary: "As printed in the draft: never sets wait", Source: cite.Draft + ", Algorithm 5.4",
-			Notes: "Taken literally the condition fires for ever. Read as firing once, it misses a second crash that is reported before the first view is decided.",
+			Summary: "As in our copy of the draft, which may have lost a line: never sets wait", Source: cite.Draft + ", Algorithm 5.4",
+			Notes: "Taken literally the condition fires for ever. Read as firing once, it misses a second crash that is reported before the first view is decided. " +
+				"With the line wait := true it is the plain algorithm.",
 			Fails: []model.Failure{{Property: "completeness", N: 3}},
+		}),
+		membership.Variant("2002-again", model.Algorithm{
+			Listing: model.Implement(membership2002Again), Code: code("membership2002Again"),
+			Summary: "The draft's listing without wait, read as proposing after each change", Source: cite.Draft + ", Algorithm 5.4",
+			Notes: "A process can propose twice in one instance. The ideal module here accepts that, which a real one need not. " +
+				"Over flooding-uniform-consensus it loses uniform-agreement.",
 		}),
 		membership.Variant("notes", model.Algorithm{
 			Listing: model.Implement(membershipNotes), Code: code("shrunk", "membershipNotes"),
@@ -80,8 +92,8 @@ func groupEntries() []*model.Algorithm {
 		trb,
 		trb.Variant("notes", model.Algorithm{
 			Listing: model.Implement(viewSynchronyTRBNotes[model.Value]), Code: code("discardEarly", "viewSynchronyTRBNotes"),
-			Summary: "As printed: discards a message of the next view", Source: cite.Notes + ", view synchrony from terminating reliable broadcast",
-			Notes: initial,
+			Summary: "The notes' listing, with lost lines restored: discards a message of the next view", Source: cite.Notes + ", view synchrony from terminating reliable broadcast",
+			Notes: initial + " " + restored,
 			Fails: []model.Failure{{Property: "agreement", N: 3}},
 		}),
 		consensus,
@@ -99,6 +111,12 @@ func groupEntries() []*model.Algorithm {
 			Notes: "It also raises its view number when it proposes. A set for that view can then arrive before the decision, which erases it. " +
 				"With four processes and two crashes, the next change of view waits for that set for ever, " +
 				"which breaks completeness (-n 4 --crashes 2 --messages 0).",
+			Fails: []model.Failure{{Property: "validity", N: 3}},
+		}),
+		uniform.Variant("notes-early-sets", model.Algorithm{
+			Listing: model.Implement(uniformViewSynchronyEarlySets[model.Value]), Code: code("uniformViewSynchronyEarlySets"),
+			Summary: "The variant notes, with a variable that shows the sets that come early", Source: cite.Notes + ", Uniform View Synchronous Broadcast",
+			Notes: "It behaves as that variant does. Its run with -n 4 --crashes 2 --messages 0 shows a set for the next view as it arrives and as it is erased.",
 			Fails: []model.Failure{{Property: "validity", N: 3}},
 		}),
 	}

@@ -46,6 +46,28 @@ func membership2002(m *model.Module, gm properties.Membership) {
 	m.Once("propose", func() bool { return !s.View.Members.SubsetOf(pfd.Correct) }, propose)
 }
 
+// membership2002Again never sets wait either, but proposes again whenever it has
+// something new to propose, even in the same instance of consensus.
+func membership2002Again(m *model.Module, gm properties.Membership) {
+	correct := UseSurvivors(m)
+	s := model.State(m, struct{ View, Proposed properties.View }{View: properties.View{Members: m.All()}})
+	uc := model.UseInstances(m, "uc", properties.LenientUniformConsensus, func(id int, uc properties.Consensus[Members]) {
+		uc.Decide.Upon(func(decided Members) {
+			s.View = properties.View{ID: id, Members: decided}
+			gm.View.Trigger(s.View)
+		})
+	})
+
+	next := func() properties.View {
+		return properties.View{ID: s.View.ID + 1, Members: s.View.Members.Intersect(*correct)}
+	}
+	m.Init(func() { gm.View.Trigger(s.View) })
+	m.When("propose", func() bool { return !s.View.Members.SubsetOf(*correct) && model.Compare(next(), s.Proposed) != 0 }, func() {
+		s.Proposed = next()
+		uc.At(s.Proposed.ID).Propose.Trigger(s.Proposed.Members)
+	})
+}
+
 // membershipNotes proposes the processes that it has not seen crash, but only if
 // those are all members.
 func membershipNotes(m *model.Module, gm properties.Membership) {

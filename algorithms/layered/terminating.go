@@ -46,7 +46,7 @@ func terminatingRegular[M any](m *model.Module, trb properties.Terminating[M]) {
 }
 
 // terminating2002 lets the message and the crash report overwrite each other, and
-// proposes each new value.
+// proposes each new value, which the draft does not mean.
 func terminating2002[M any](m *model.Module, trb properties.Terminating[M]) {
 	uc := model.Use[properties.Consensus[model.Option[M]]](m, "uc", properties.LenientUniformConsensus)
 	Terminating(m, trb)
@@ -55,4 +55,20 @@ func terminating2002[M any](m *model.Module, trb properties.Terminating[M]) {
 	broadcast.UseBestEffort[M](m, "beb").Deliver.Instead(func(_ model.Process, msg M) { uc.Propose.Trigger(model.Some(msg)) })
 	m.Condition("give up").Remove()
 	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() { uc.Propose.Trigger(model.Option[M]{}) })
+}
+
+// terminating2002Once lets the message and the crash report overwrite each other,
+// and proposes once: when there first is a proposal.
+func terminating2002Once[M any](m *model.Module, trb properties.Terminating[M]) {
+	Terminating(m, trb)
+	beb := broadcast.UseBestEffort[M](m, "beb")
+	uc := UseConsensus[model.Option[M]](m, true)
+	s := model.StateOf[TerminatingState](m)
+	pfd := model.StateOf[Survivors](m)
+	held := model.State(m, struct{ Proposal model.Option[model.Option[M]] }{})
+
+	beb.Deliver.Instead(func(_ model.Process, msg M) { held.Proposal.Set(model.Some(msg)) })
+	m.Condition("give up").Remove()
+	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() { held.Proposal.Set(model.Option[M]{}) })
+	m.Once("propose", func() bool { return held.Proposal.Ok }, func() { uc.Propose.Trigger(held.Proposal.Value) })
 }

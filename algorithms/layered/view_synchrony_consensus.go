@@ -129,3 +129,20 @@ func uniformViewSynchronyNotes[M any](m *model.Module, uvs properties.ViewSynchr
 		return d.VID == s.View.ID && !f.Wait || d.VID == s.View.ID+1 && f.Wait
 	})
 }
+
+// uniformViewSynchronyEarlySets only adds a variable that shows whose sets for the
+// next view have come. In seen such a set can replace an equal one, and change nothing.
+func uniformViewSynchronyEarlySets[M any](m *model.Module, uvs properties.ViewSynchronous[M]) {
+	uniformViewSynchronyNotes(m, uvs)
+	beb := broadcast.UseBestEffort[Dset[M]](m, "beb")
+	s := model.StateOf[ViewState[M]](m)
+	f := model.StateOf[FlushState[M]](m)
+	shown := model.State(m, struct{ Early Members }{})
+
+	beb.Deliver.Also(func(p model.Process, d Dset[M]) {
+		if d.VID > s.View.ID {
+			shown.Early.Add(p)
+		}
+	})
+	m.When("early sets are erased", func() bool { return !shown.Early.Empty() && !f.Wait }, func() { shown.Early.Clear() })
+}
