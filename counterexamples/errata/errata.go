@@ -3,31 +3,66 @@
 package errata
 
 import (
-	"context"
 	"slices"
-	"time"
+	"strings"
 
 	"github.com/uponcheck/upon/counterexamples/study"
-	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
-// An Erratum is one thing that a source gets wrong.
+// An Erratum is one thing that a source gets wrong, or was once said to.
 type Erratum struct {
 	ID      string `json:"id"`
 	Title   string `json:"title"`
+	Class   Class  `json:"class"`
 	Problem string `json:"problem"`
-	Repair  string `json:"repair"`
+	// Reason says why the erratum has its class. A bug needs none.
+	Reason string `json:"reason,omitempty"`
+	Repair string `json:"repair"`
 	// Failing shows the failure of one property, at the smallest N that has it.
 	Failing study.Check `json:"-"`
-	// Repaired is the largest check of the repair that takes a moment.
+	// Readings are the other ways to take this one listing, each with its own code.
+	Readings []Reading `json:"-"`
+	// Repaired is the largest check of the repair that takes a moment. If the
+	// erratum is withdrawn, it is a check of the source as it stands.
 	Repaired study.Check `json:"-"`
-	// Place is where in the draft an answer is. For a listing, its entry says that.
+	// Place is where in the draft an answer or a remark is. For a listing, its entry says that.
 	Place string `json:"-"`
 }
 
-// All returns the errata of listings, and then those of printed answers.
-func All() []*Erratum { return slices.Concat(consensusListings(), layeredListings(), answers()) }
+// A Class says how far an erratum is the source's fault.
+type Class string
+
+// The classes of errata.
+const (
+	Bug        Class = "bug"        // it fails under every sensible reading
+	Assumption Class = "assumption" // it holds if one assumes what the source does not state
+	Copy       Class = "copy"       // it holds with a line or a sign that our copy may have lost
+	Withdrawn  Class = "withdrawn"  // it holds, and only a misreading made it fail
+)
+
+// A Reading is another way to take a source, and the check of the same property under it.
+type Reading struct {
+	Text     string      `json:"text"`
+	Standing Standing    `json:"standing"`
+	Check    study.Check `json:"-"`
+}
+
+// A Standing says what it means if a failure is gone under a reading.
+type Standing string
+
+// The standings of readings.
+const (
+	Intended Standing = "intended" // the source says so, and the erratum is [Withdrawn]
+	Restored Standing = "restored" // the original may say so, and the erratum is of class [Copy]
+	Possible Standing = "possible" // the source leaves it open, and the erratum is an [Assumption]
+	Excluded Standing = "excluded" // the source says otherwise, so it is shown only for comparison
+)
+
+// All returns the errata of listings, and then those of remarks and printed answers.
+func All() []*Erratum {
+	return slices.Concat(failStopListings(), indulgentListings(), layeredListings(), remarks(), answers())
+}
 
 // CostsID stands for the wrong claims about cost where an erratum's ID can.
 const CostsID = "costs"
@@ -44,83 +79,13 @@ func Find(id string) (*Erratum, error) {
 	return nil, semantics.Unknown("erratum", id, known)
 }
 
-// A Report is an erratum with the results of its checks.
-type Report struct {
-	*Erratum
-	Source   string `json:"source"`
-	Property string `json:"property"`
-	N        int    `json:"n"`
-	// Smallest is set if the property was checked at every smaller N, and no failure was found there.
-	Smallest bool          `json:"smallest"`
-	Failure  study.Finding `json:"failure"`
-	Settings []Setting     `json:"settings"`
-	Repaired study.Finding `json:"repaired"`
-}
-
-// A Setting is the failing check with one flag changed.
-type Setting struct {
-	Flag    string         `json:"flag"`
-	Value   string         `json:"value"`
-	Status  explore.Status `json:"status"`
-	Command string         `json:"command"`
-	// Unjudged is set if every run that could have broken the property was cut.
-	Unjudged bool `json:"unjudged,omitempty"`
-}
-
-// readings are the other ways to take what the sources leave unsaid.
-var readings = [][2]string{{"in-flight", "until-detected"}, {"in-flight", "last-step"}, {"conditions", "lazy"}, {"requests", "first"}}
-
-// Examine makes the erratum's checks, and gives each so much time.
-func (e *Erratum) Examine(ctx context.Context, lab study.Lab, each time.Duration) (*Report, error) {
-	sys, err := lab.System(e.Failing)
-	if err != nil {
-		return nil, err
-	}
-	r := &Report{Erratum: e, Source: sys.Algorithm.Source, Property: e.Failing.Properties[0], N: sys.N(), Smallest: true}
-	if e.Place != "" {
-		r.Source = study.Draft + ", " + e.Place
-	}
-	// After an error no more checks are made, and the results are not looked at.
-	run := func(c study.Check) (f study.Finding) {
-		ctx, cancel := context.WithTimeout(ctx, each)
-		defer cancel()
-		if err == nil {
-			f, err = lab.Run(ctx, c)
+// About returns the errata that check the named entry. A plain name also stands for its variants.
+func About(entry string) []*Erratum {
+	return slices.DeleteFunc(All(), func(e *Erratum) bool {
+		checked := []string{e.Failing.Entry, e.Repaired.Entry}
+		for _, reading := range e.Readings {
+			checked = append(checked, reading.Check.Entry)
 		}
-		if err != nil {
-			f.Result = new(explore.Result)
-		}
-		return f
-	}
-	r.Failure, r.Repaired = run(e.Failing), run(e.Repaired)
-	for n := 1; n < r.N; n++ {
-		status := run(resized(e.Failing, n)).Result.Status
-		r.Smallest = r.Smallest && (status == explore.Holds || status == explore.Bounded)
-	}
-	for _, reading := range readings {
-		f := run(e.Failing.With(reading[0], reading[1]))
-		r.Settings = append(r.Settings, Setting{Flag: reading[0], Value: reading[1], Status: f.Result.Status, Command: f.Command, Unjudged: unjudged(f.Result)})
-	}
-	return r, err
-}
-
-func unjudged(r *explore.Result) bool {
-	return r.Status == explore.Bounded && slices.ContainsFunc(r.Properties, func(v explore.Verdict) bool { return v.Unjudged })
-}
-
-// gone reports whether the check has shown that the failure needs another reading.
-func (s Setting) gone() bool {
-	return s.Status == explore.Holds || s.Status == explore.Bounded && !s.Unjudged
-}
-
-// resized returns c for n processes, with all inputs and as many crashes as are tolerated.
-func resized(c study.Check, n int) study.Check {
-	c.Args = slices.DeleteFunc(slices.Clone(c.Args), func(arg semantics.Arg) bool { return arg.Flag == "inputs" || arg.Flag == "crashes" })
-	return c.With("n", n)
-}
-
-// Incomplete reports whether any check ran out of time.
-func (r *Report) Incomplete() bool {
-	return r.Failure.Result.Status == explore.Incomplete || r.Repaired.Result.Status == explore.Incomplete ||
-		slices.ContainsFunc(r.Settings, func(s Setting) bool { return s.Status == explore.Incomplete })
+		return !slices.Contains(checked, entry) && !strings.HasPrefix(e.Failing.Entry, entry+"/")
+	})
 }
