@@ -137,14 +137,14 @@ func hierarchicalUniform() *Figure {
 			"the next leader already holds that value, and imposes it again.",
 		Differs: "The printed listing cannot make the run that the prose describes. In the prose the processes stay in round 1 until they detect the crash of p1. " +
 			"In the listing a process leaves a round as soon as it acknowledges the leader, so p2 begins to lead before p1 has its acknowledgements, and p3 and p4 lead in their turn. " +
-			"Run 1 is the prose's, on the repaired listing, which waits for the detector. Run 2 is as near as the printed one comes, and ends in the same decisions.",
+			"Run 1 is the prose's, on a listing written from the prose, in which a round ends only when its leader has crashed. Run 2 is as near as the printed one comes, and ends in the same decisions.",
 		runs: []plan{{
 			title:  "The run of the prose",
-			system: "hierarchical-uniform-consensus --crashes 1" + fourProposals + overLazy,
+			system: "hierarchical-uniform-consensus/round-jumping --crashes 1" + fourProposals + overLazy,
 			script: proposals + `
-				# Everyone gets the value, and acknowledges it.
+				# Everyone adopts the value, and acknowledges it.
 				p1 p2 p3 p4: receive propose* from p1` + acknowledgements + `
-				# The others detect the crash, and enter round 2 with the value of p1. p2 leads with 3, not with its own 5.
+				# The others detect the crash, and enter round 2. p2 leads with 3, not with its own 5.
 				p4 p3 p2: detect p1
 				p2 p3 p4: receive propose* from p2
 				# The three that are left acknowledge. p2 decides 3, and this time the announcement arrives.

@@ -35,7 +35,7 @@ func totalOrder() *Figure {
 
 func terminating() *Figure {
 	const (
-		system = "terminating-broadcast/2002 -n 4 --crashes 1"
+		system = "terminating-broadcast/2002-once -n 4 --crashes 1"
 		split  = `
 			# All expect a message from p1, which broadcasts it and crashes.
 			p1 p2 p3 p4: Expect(p1)
@@ -45,6 +45,9 @@ func terminating() *Figure {
 			p2 p3: receive * from p1
 			# p4 detects the crash instead, and proposes the failure mark.
 			p4: detect p1`
+		late = `
+			# p2 and p3 detect the crash too, but have made their one proposal.
+			p2 p3: detect p1`
 	)
 
 	return &Figure{
@@ -58,13 +61,13 @@ func terminating() *Figure {
 			system: system,
 			script: split + `
 				# Consensus decides the message. All three deliver it, p4 too.
-				p2 p3 p4: uc.Decide(*m1*)`,
+				p2 p3 p4: uc.Decide(*m1*)` + late,
 		}, {
 			title:  "The other outcome that the text allows: consensus picks the mark",
 			system: system,
 			script: split + `
 				# Consensus decides the mark. All three deliver it, although two of them have the message.
-				p2 p3 p4: uc.Decide(⊥)`,
+				p2 p3 p4: uc.Decide(⊥)` + late,
 		}},
 	}
 }
@@ -77,7 +80,7 @@ func membership() *Figure {
 		Shows: "The two survivors learn of two crashes in opposite orders, and propose different views. Consensus picks one, " +
 			"so p3 installs a view with a member that it knows to have crashed, and asks for another at once.",
 		Differs: "Our copy of the listing never sets the flag `wait`, although the prose says what the flag is for, so the line may just be lost. " +
-			"The run is on the listing with that line. On `group-membership/2002`, which lacks it and fires a condition once each time that it becomes true, p3 does not propose a second view.",
+			"The run is on the listing with that line. Without it, and with a condition that fires once each time that it becomes true (`group-membership/2002`), p3 does not propose a second view.",
 		runs: []plan{{
 			title:  "First p1 is excluded, and then p2",
 			system: "group-membership -n 4 --crashes 2",
