@@ -139,6 +139,7 @@ func TestWhatLayersNeed(t *testing.T) {
 		total-order-broadcast n=2 spec=uniform-total-order-broadcast -> uniform-agreement uniform-total-order
 		view-synchrony-trb n=2 spec=uniform-view-synchrony -> uniform-agreement
 		terminating-broadcast/2002 n=2 use=uc=flooding-uniform-consensus property=uniform-agreement -> uniform-agreement
+		group-membership/2002-again use=uc=flooding-uniform-consensus -> uniform-agreement
 		uniform-view-synchrony/notes n=4 crashes=2 messages=0 property=completeness -> completeness:2/22
 		uniform-view-synchrony n=4 crashes=2 messages=0 property=completeness -> holds
 		two-phase-commit spec=atomic-commit -> termination:1/5

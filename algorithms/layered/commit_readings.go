@@ -6,11 +6,14 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
+// GivesUpState is what two-phase-commit/gives-up adds to the variables of [TwoPhaseCommit].
+type GivesUpState struct{ Decided bool }
+
 // twoPhaseGivesUp aborts if the coordinator is reported crashed before its decision has come.
 func twoPhaseGivesUp(m *model.Module, ac properties.Commitment) {
 	TwoPhaseCommit(m, ac)
 	beb := broadcast.UseBestEffort[Decision](m, "beb")
-	s := model.State(m, struct{ Decided bool }{})
+	s := model.State(m, GivesUpState{})
 
 	decide := func(outcome int) {
 		if !s.Decided {

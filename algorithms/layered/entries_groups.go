@@ -28,7 +28,7 @@ func terminatingEntries() []*model.Algorithm {
 				"It holds only because the ideal module here accepts that. Over flooding-uniform-consensus it loses uniform-agreement.",
 		}),
 		plain.Variant("2002-once", model.Algorithm{
-			Listing: model.Implement(terminating2002Once[model.Value]), Code: code("terminating2002Once"),
+			Listing: model.Implement(terminating2002Once[model.Value]), Code: code("Terminating2002State", "terminating2002Once"),
 			Summary: "As printed in the draft: the message and the crash report overwrite each other", Source: cite.Draft + ", Algorithm 5.1",
 			Notes: "Both printed conditions stay true after they fire, and are read as firing once. What is assigned after the proposal does no harm.",
 		}),
@@ -80,7 +80,7 @@ func groupEntries() []*model.Algorithm {
 			Fails: []model.Failure{{Property: "completeness", N: 3}},
 		}),
 		membership.Variant("2002-again", model.Algorithm{
-			Listing: model.Implement(membership2002Again), Code: code("membership2002Again"),
+			Listing: model.Implement(membership2002Again), Code: code("MembershipAgainState", "membership2002Again"),
 			Summary: "The draft's listing without wait, read as proposing after each change", Source: cite.Draft + ", Algorithm 5.4",
 			Notes: "A process can propose twice in one instance. The ideal module here accepts that, which a real one need not. " +
 				"Over flooding-uniform-consensus it loses uniform-agreement.",
@@ -114,7 +114,7 @@ func groupEntries() []*model.Algorithm {
 			Fails: []model.Failure{{Property: "validity", N: 3}},
 		}),
 		uniform.Variant("notes-early-sets", model.Algorithm{
-			Listing: model.Implement(uniformViewSynchronyEarlySets[model.Value]), Code: code("uniformViewSynchronyEarlySets"),
+			Listing: model.Implement(uniformViewSynchronyEarlySets[model.Value]), Code: code("EarlySetsState", "uniformViewSynchronyEarlySets"),
 			Summary: "The variant notes, with a variable that shows the sets that come early", Source: cite.Notes + ", Uniform View Synchronous Broadcast",
 			Notes: "It behaves as that variant does. Its run with -n 4 --crashes 2 --messages 0 shows a set for the next view as it arrives and as it is erased.",
 			Fails: []model.Failure{{Property: "validity", N: 3}},

@@ -11,7 +11,7 @@ import (
 // withCommitReadings adds the variants with which the errata test what the sources say about commit.
 func withCommitReadings(entries []*model.Algorithm) []*model.Algorithm {
 	entries = withVariant(entries, "two-phase-commit", "gives-up", model.Algorithm{
-		Listing: model.Implement(twoPhaseGivesUp), Code: code("twoPhaseGivesUp"),
+		Listing: model.Implement(twoPhaseGivesUp), Code: code("GivesUpState", "twoPhaseGivesUp"),
 		Summary: "Aborts when the coordinator crashes, instead of waiting", Source: cite.Notes + ", the remark on two-phase commit",
 		Notes: "Broken on purpose. The coordinator may have committed before it crashed.",
 		Fails: []model.Failure{{Property: "uniform-agreement", N: 2}},

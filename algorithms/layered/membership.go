@@ -46,11 +46,17 @@ func membership2002(m *model.Module, gm properties.Membership) {
 	m.Once("propose", func() bool { return !s.View.Members.SubsetOf(pfd.Correct) }, propose)
 }
 
+// MembershipAgainState holds the variables of group-membership/2002-again.
+type MembershipAgainState struct {
+	View     properties.View
+	Proposed properties.View // the last proposal, with the number of its instance
+}
+
 // membership2002Again never sets wait either, but proposes again whenever it has
 // something new to propose, even in the same instance of consensus.
 func membership2002Again(m *model.Module, gm properties.Membership) {
 	correct := UseSurvivors(m)
-	s := model.State(m, struct{ View, Proposed properties.View }{View: properties.View{Members: m.All()}})
+	s := model.State(m, MembershipAgainState{View: properties.View{Members: m.All()}})
 	uc := model.UseInstances(m, "uc", properties.LenientUniformConsensus, func(id int, uc properties.Consensus[Members]) {
 		uc.Decide.Upon(func(decided Members) {
 			s.View = properties.View{ID: id, Members: decided}

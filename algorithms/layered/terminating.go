@@ -57,6 +57,11 @@ func terminating2002[M any](m *model.Module, trb properties.Terminating[M]) {
 	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() { uc.Propose.Trigger(model.Option[M]{}) })
 }
 
+// Terminating2002State is what the draft's listing adds to the variables of [Terminating].
+type Terminating2002State[M any] struct {
+	Proposal model.Option[model.Option[M]] // the inner ⊥ is the failure mark
+}
+
 // terminating2002Once lets the message and the crash report overwrite each other,
 // and proposes once: when there first is a proposal.
 func terminating2002Once[M any](m *model.Module, trb properties.Terminating[M]) {
@@ -65,7 +70,7 @@ func terminating2002Once[M any](m *model.Module, trb properties.Terminating[M]) 
 	uc := UseConsensus[model.Option[M]](m, true)
 	s := model.StateOf[TerminatingState](m)
 	pfd := model.StateOf[Survivors](m)
-	held := model.State(m, struct{ Proposal model.Option[model.Option[M]] }{})
+	held := model.State(m, Terminating2002State[M]{})
 
 	beb.Deliver.Instead(func(_ model.Process, msg M) { held.Proposal.Set(model.Some(msg)) })
 	m.Condition("give up").Remove()

@@ -130,6 +130,9 @@ func uniformViewSynchronyNotes[M any](m *model.Module, uvs properties.ViewSynchr
 	})
 }
 
+// EarlySetsState names the processes whose sets for the next view have come.
+type EarlySetsState struct{ Early Members }
+
 // uniformViewSynchronyEarlySets only adds a variable that shows whose sets for the
 // next view have come. In seen such a set can replace an equal one, and change nothing.
 func uniformViewSynchronyEarlySets[M any](m *model.Module, uvs properties.ViewSynchronous[M]) {
@@ -137,7 +140,7 @@ func uniformViewSynchronyEarlySets[M any](m *model.Module, uvs properties.ViewSy
 	beb := broadcast.UseBestEffort[Dset[M]](m, "beb")
 	s := model.StateOf[ViewState[M]](m)
 	f := model.StateOf[FlushState[M]](m)
-	shown := model.State(m, struct{ Early Members }{})
+	shown := model.State(m, EarlySetsState{})
 
 	beb.Deliver.Also(func(p model.Process, d Dset[M]) {
 		if d.VID > s.View.ID {

@@ -43,7 +43,7 @@ func (a *app) errata() *cobra.Command {
 
 		if list {
 			var index study.Page
-			errata.WriteIndex(&index, query.errata, query.costs)
+			query.writeIndex(&index)
 			return a.report(query.errata, index.Text)
 		}
 		return a.unlessInterrupted(a.examine(ctx, query, timeout))
@@ -161,9 +161,15 @@ func (q errataQuery) writeOpening(p *study.Page) {
 	switch {
 	case q.costs && len(q.errata) > 0:
 		errata.WriteIntroduction(p, q.errata)
-	case q.entry != "" && len(q.errata) == 0:
-		p.Paragraph("No erratum is about " + q.entry + ". Claims about its cost, if there are any, are under the ID " + errata.CostsID + ".")
-	case len(q.errata) > 1:
-		errata.WriteIndex(p, q.errata, false)
+	case q.entry != "" && len(q.errata) != 1:
+		q.writeIndex(p)
 	}
+}
+
+func (q errataQuery) writeIndex(p *study.Page) {
+	if len(q.errata) == 0 && !q.costs {
+		p.Paragraph("No erratum is about " + q.entry + ". Wrong claims about cost are listed apart, under the ID " + errata.CostsID + ".")
+		return
+	}
+	errata.WriteIndex(p, q.errata, q.costs)
 }

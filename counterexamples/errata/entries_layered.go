@@ -24,7 +24,7 @@ func layeredListings() []*Erratum {
 		Problem: "The sender's message and its crash report each set the proposal. " +
 			"If each assignment leads to a Propose, a process can propose twice, and flooding consensus then loses agreement.",
 		Reason: "That takes the condition to fire again after each assignment, although it has stayed true. " +
-			"No other listing is read so, and the draft's prose has each process propose once.",
+			"The rule for all listings has it fire once, and the draft's prose has each process propose once.",
 		Failing: study.Parse("terminating-broadcast/2002 -n 2 --use uc=flooding-uniform-consensus --property uniform-agreement"),
 		Readings: []Reading{{
 			Standing: Intended, Text: "The condition fires once, when it becomes true.",

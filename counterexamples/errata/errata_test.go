@@ -131,7 +131,7 @@ func TestIntroductionIsOnThePage(t *testing.T) {
 func TestRunsShowTheirFlaw(t *testing.T) {
 	for id, want := range map[string]string{
 		"answer-5.6":                          `fails: (p1 detects p[23]|p2 detects p[13]|p3 detects p[12]),`,
-		"uniform-view-synchrony-notes-erased": `(?i)receives dset\(vid=1, messages=\{\}\) from p\d: early=\{p\d\}`,
+		"uniform-view-synchrony-notes-erased": `receives dset\(vid=1, messages=\{\}\) from p\d: early=\{p\d\}`,
 	} {
 		e, err := Find(id)
 		if err != nil {

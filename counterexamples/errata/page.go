@@ -62,7 +62,7 @@ func (r *Report) Write(p *study.Page) {
 	if r.Class == Withdrawn {
 		verdict = "As it stands."
 		misread := Trial{Status: r.Failure.Result.Status}
-		p.Labelled("The check that was reported.", "There the failure "+misread.outcome()+":")
+		p.Labelled("The misreading.", "In the check that was reported, the failure "+misread.outcome()+":")
 		p.Command(r.Failure.Command)
 	} else {
 		r.writeFailure(p)
