@@ -2,7 +2,9 @@
 // that show what their sources print or what an exercise asks.
 //
 // The listings are in one sub-package for each family. They are written with
-// package model alone, as anyone's own algorithm is.
+// package model alone, as anyone's own algorithm is. Their states and messages
+// are exported, so that a variant can be written in any module; [Named] gives the
+// entry to derive it from.
 package algorithms
 
 import (

@@ -19,7 +19,7 @@ var TwoPhase = &model.Algorithm{
 	Summary: "Two-phase commit with N resource managers and no crashes",
 	Source:  `Gray and Lamport, "Consensus on Transaction Commit", the specification TwoPhase`,
 	Notes:   "The one invariant says that no manager commits while another aborts. N can be at most 16.",
-	Code:    model.Code{Files: files, Names: []string{"State", "CommitWhen", "consistent", "Unanimous"}},
+	Code:    model.Code{Files: files, Names: []string{"State", "CommitWhen", "Consistent", "Unanimous"}},
 }
 
 // Entries returns the family's entries in the order of the catalogue.

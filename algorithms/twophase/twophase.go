@@ -69,10 +69,11 @@ func CommitWhen(n int, ready func(tmPrepared []bool) bool) model.Transitions[Sta
 		}
 	}
 	return model.Transitions[State]{Initial: []State{{}}, Next: next,
-		Invariants: []model.Invariant[State]{{Name: "consistency", Check: func(s *State) error { return consistent(s.RMState[:n]) }}}}
+		Invariants: []model.Invariant[State]{{Name: "consistency", Check: func(s *State) error { return Consistent(s.RMState[:n]) }}}}
 }
 
-func consistent(rmState []Phase) error {
+// Consistent is the invariant: no manager has committed while another has aborted.
+func Consistent(rmState []Phase) error {
 	if c := slices.Index(rmState, Committed); c >= 0 {
 		if a := slices.Index(rmState, Aborted); a >= 0 {
 			return fmt.Errorf("manager %d has committed, but manager %d has aborted", c+1, a+1)
