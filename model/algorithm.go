@@ -2,6 +2,7 @@ package model
 
 import (
 	"io/fs"
+	"runtime"
 	"strings"
 
 	"github.com/uponcheck/upon/model/internal/flat"
@@ -60,11 +61,27 @@ func Minority(n int) int { return (n - 1) / 2 }
 type Listing struct {
 	impl  stack.Impl
 	plain func(n int) flat.System
+	site  site
 }
+
+type site struct {
+	file string
+	line int
+}
+
+// callSite returns where its caller was called.
+func callSite() site {
+	_, file, line, _ := runtime.Caller(2)
+	return site{file, line}
+}
+
+// Site is for the command that copies a listing. It returns where [Implement] or
+// [Plain] was called.
+func (l Listing) Site() (file string, line int) { return l.site.file, l.site.line }
 
 // Implement makes a Listing from the function that declares a module with port P.
 func Implement[P any](listing func(m *Module, port P)) Listing {
-	return Listing{impl: stack.Impl{Shape: stack.ShapeOf[P], Build: func(m *stack.Module, v *stack.View) {
+	return Listing{site: callSite(), impl: stack.Impl{Shape: stack.ShapeOf[P], Build: func(m *stack.Module, v *stack.View) {
 		listing(&Module{m}, stack.Typed[P](v))
 	}}}
 }

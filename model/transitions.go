@@ -41,7 +41,7 @@ func Plain[S any](build func(n int) Transitions[S]) Listing {
 		}
 		return rules
 	}
-	return Listing{plain: func(n int) flat.System {
+	return Listing{site: callSite(), plain: func(n int) flat.System {
 		return flat.New(func() flat.Rules[S] { return rules(n) })
 	}}
 }

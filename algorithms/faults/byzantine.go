@@ -109,10 +109,20 @@ func DoubleEchoWith[M any](m *model.Module, brb properties.Broadcast[M], least T
 	m.When("forget", func() bool { return s.Delivered && s.SentReady && !s.Readys.From.Empty() }, func() { s.Readys = Votes[M]{} })
 }
 
-// lowered is DoubleEcho with less taken from its thresholds.
-func lowered(less Thresholds) model.Listing {
-	return model.Implement(func(m *model.Module, brb properties.Broadcast[model.Value]) {
-		t := StandardThresholds(m)
-		DoubleEchoWith(m, brb, Thresholds{t.Echos - less.Echos, t.Amplify - less.Amplify, t.Deliver - less.Deliver})
-	})
+func doubleEchoLowEcho[M any](m *model.Module, brb properties.Broadcast[M]) {
+	least := StandardThresholds(m)
+	least.Echos--
+	DoubleEchoWith(m, brb, least)
+}
+
+func doubleEchoLowAmplify[M any](m *model.Module, brb properties.Broadcast[M]) {
+	least := StandardThresholds(m)
+	least.Amplify--
+	DoubleEchoWith(m, brb, least)
+}
+
+func doubleEchoLowDeliver[M any](m *model.Module, brb properties.Broadcast[M]) {
+	least := StandardThresholds(m)
+	least.Deliver--
+	DoubleEchoWith(m, brb, least)
 }

@@ -46,12 +46,12 @@ func recoveryEntries() []*model.Algorithm {
 		},
 		paxos,
 		paxos.Variant("forgets-promise", model.Algorithm{
-			Listing: paxosForgetsPromise, Code: code("forgetful", "paxosForgetsPromise"),
+			Listing: model.Implement(paxosForgetsPromise[model.Value]), Code: code("forgetful", "paxosForgetsPromise"),
 			Summary: "An acceptor loses its promise in a crash", Notes: "Broken on purpose.",
 			Fails: []model.Failure{{Property: "uniform-agreement", N: 3}},
 		}),
 		paxos.Variant("forgets-value", model.Algorithm{
-			Listing: paxosForgetsValue, Code: code("forgetful", "paxosForgetsValue"),
+			Listing: model.Implement(paxosForgetsValue[model.Value]), Code: code("forgetful", "paxosForgetsValue"),
 			Summary: "An acceptor loses its accepted value in a crash", Notes: "Broken on purpose.",
 			Fails: []model.Failure{{Property: "uniform-agreement", N: 1}},
 		}),
@@ -77,12 +77,12 @@ func byzantineEntries() []*model.Algorithm {
 		Notes:     "Votes are forgotten once they can no longer matter. It needs more than three times as many processes as are Byzantine.",
 		Tolerates: model.NoCrash, Defaults: oneOfFour,
 	}
-	low := func(name, summary string, less Thresholds, broken ...string) *model.Algorithm {
+	low := func(name, summary, function string, listing model.Listing, broken ...string) *model.Algorithm {
 		var fails []model.Failure
 		for _, property := range broken {
 			fails = append(fails, model.Failure{Property: property, N: 4})
 		}
-		return double.Variant(name, model.Algorithm{Listing: lowered(less), Code: code("lowered"), Summary: summary, Notes: "Broken on purpose.", Fails: fails})
+		return double.Variant(name, model.Algorithm{Listing: listing, Code: code(function), Summary: summary, Notes: "Broken on purpose.", Fails: fails})
 	}
 	return []*model.Algorithm{
 		{
@@ -93,8 +93,11 @@ func byzantineEntries() []*model.Algorithm {
 			Tolerates: model.NoCrash, Defaults: oneOfFour,
 		},
 		double,
-		low("low-echo", "Becomes ready on one echo fewer", Thresholds{Echos: 1}, "totality"),
-		low("low-amplify", "Joins in on one ready message fewer", Thresholds{Amplify: 1}, "validity", "integrity", "totality"),
-		low("low-deliver", "Delivers on one ready message fewer", Thresholds{Deliver: 1}, "totality"),
+		low("low-echo", "Becomes ready on one echo fewer",
+			"doubleEchoLowEcho", model.Implement(doubleEchoLowEcho[model.Value]), "totality"),
+		low("low-amplify", "Joins in on one ready message fewer",
+			"doubleEchoLowAmplify", model.Implement(doubleEchoLowAmplify[model.Value]), "validity", "integrity", "totality"),
+		low("low-deliver", "Delivers on one ready message fewer",
+			"doubleEchoLowDeliver", model.Implement(doubleEchoLowDeliver[model.Value]), "totality"),
 	}
 }

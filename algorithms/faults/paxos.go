@@ -86,22 +86,23 @@ func PaxosWithDisk[V any](m *model.Module, c properties.Consensus[V]) model.Stab
 }
 
 // forgetful is Paxos in which a crash erases a part of the acceptor's storage.
-func forgetful(erase func(*PaxosDisk[model.Value])) model.Listing {
-	return model.Implement(func(m *model.Module, c properties.Consensus[model.Value]) {
-		disk := PaxosWithDisk(m, c)
+func forgetful[V any](m *model.Module, c properties.Consensus[V], erase func(*PaxosDisk[V])) {
+	disk := PaxosWithDisk(m, c)
 
-		m.Recover(func() {
-			d := disk.Retrieve()
-			erase(&d)
-			disk.Store(d)
-		})
+	m.Recover(func() {
+		d := disk.Retrieve()
+		erase(&d)
+		disk.Store(d)
 	})
 }
 
-var (
-	paxosForgetsPromise = forgetful(func(d *PaxosDisk[model.Value]) { d.Promised = d.Accepted.Ballot })
-	paxosForgetsValue   = forgetful(func(d *PaxosDisk[model.Value]) { d.Accepted = Vote[model.Value]{} })
-)
+func paxosForgetsPromise[V any](m *model.Module, c properties.Consensus[V]) {
+	forgetful(m, c, func(d *PaxosDisk[V]) { d.Promised = d.Accepted.Ballot })
+}
+
+func paxosForgetsValue[V any](m *model.Module, c properties.Consensus[V]) {
+	forgetful(m, c, func(d *PaxosDisk[V]) { d.Accepted = Vote[V]{} })
+}
 
 // paxosRepliesFirst lets an acceptor answer before it has stored its vote.
 func paxosRepliesFirst[V any](m *model.Module, c properties.Consensus[V]) {

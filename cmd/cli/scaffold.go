@@ -26,32 +26,60 @@ const modulePath = "github.com/uponcheck/upon"
 //go:embed scaffold
 var templates embed.FS
 
-// scaffoldFiles maps each file of a new module to its template.
-var scaffoldFiles = map[string]string{
-	"lock.go": "lock.go.txt", "spec.go": "spec.go.txt", "main.go": "main.go.txt", "lock_test.go": "lock_test.go.txt",
-	".github/workflows/check.yml": "check.yml.txt",
+// A starter is the Go code that a new module starts with.
+type starter struct {
+	files map[string][]byte
+	try   string // the entry to check first
+}
+
+func lockStarter() (starter, error) {
+	s := starter{files: map[string][]byte{}, try: "lock/careless"}
+	for _, name := range []string{"lock.go", "spec.go", "main.go", "lock_test.go"} {
+		text, err := templates.ReadFile("scaffold/" + name + ".txt")
+		if err != nil {
+			return starter{}, err
+		}
+		s.files[name] = text
+	}
+	return s, nil
 }
 
 func (a *app) scaffold() *cobra.Command {
-	var checkout string
-	c := a.command(&cobra.Command{
+	var checkout, from string
+	var c *cobra.Command
+	c = a.command(&cobra.Command{
 		Use: "new DIR", Short: "Start a Go module with an algorithm, its specification, a broken variant and tests",
-		Example: a.examples("new mylock", "new mylock --replace ~/src/upon"),
+		Long: "Start a Go module with an algorithm, its specification, a broken variant and tests. With --from,\n" +
+			"it starts with a copy of a listing of the catalogue instead, for you to change.",
+		Example: a.examples("new mylock", "new myflooding --from flooding-consensus", "new mylock --replace ~/src/upon"),
 	}, func(_ context.Context, args []string) error {
+		start := lockStarter
+		if c.Flags().Changed("from") {
+			start = func() (starter, error) { return copyStarter(from) }
+		}
+		code, err := start()
+		if err != nil {
+			return err
+		}
+
 		dir := args[0]
 		files, err := newModule(dir, checkout)
 		if err != nil {
 			return err
 		}
+		maps.Copy(files, code.files)
+
 		names := slices.Sorted(maps.Keys(files))
 		if err := create(dir, names, files); err != nil {
 			return err
 		}
 		return a.report(map[string]any{"dir": dir, "files": names}, func(trace.Style) string {
-			return fmt.Sprintf("Wrote %s. Next:\n\n  cd %s\n  go test ./...\n  go run . check lock/careless\n",
-				strings.Join(names, ", "), semantics.Shell(dir))
+			return fmt.Sprintf("Wrote %s. Next:\n\n  cd %s\n  go test ./...\n  go run . check %s\n",
+				strings.Join(names, ", "), semantics.Shell(dir), code.try)
 		})
 	})
+	c.Flags().StringVar(&from, "from", "", "start with a copy of the catalogue's entry `NAME`")
+	_ = c.RegisterFlagCompletionFunc("from", completeCatalogue)
 	c.Flags().StringVar(&checkout, "replace", "", "the `PATH` of a checkout of upon (default: one that is found)")
 	return c
 }
@@ -63,7 +91,7 @@ var (
 	unsafeInPaths = regexp.MustCompile(`[^a-z0-9]+`)
 )
 
-// newModule returns the contents of a new module's files.
+// newModule returns the contents of the files that every new module has.
 func newModule(dir, checkout string) (map[string][]byte, error) {
 	checkout, err := findCheckout(checkout)
 	if err != nil {
@@ -87,12 +115,8 @@ func newModule(dir, checkout string) (map[string][]byte, error) {
 		}
 	}
 	files["go.mod"] = fmt.Appendf(nil, "%s)\n\nreplace %s => %s\n", mod, modulePath, strconv.Quote(checkout))
-	for name, template := range scaffoldFiles {
-		if files[name], err = templates.ReadFile("scaffold/" + template); err != nil {
-			return nil, err
-		}
-	}
-	return files, nil
+	files[".github/workflows/check.yml"], err = templates.ReadFile("scaffold/check.yml.txt")
+	return files, err
 }
 
 func isCheckout(dir string) bool {
