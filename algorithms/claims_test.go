@@ -102,17 +102,25 @@ func TestBroadcastHierarchy(t *testing.T) {
 		best-effort-broadcast spec=reliable-broadcast -> agreement:1/3
 		lazy-broadcast spec=uniform-reliable-broadcast -> uniform-agreement
 		eager-broadcast spec=uniform-reliable-broadcast -> uniform-agreement
-		eager-broadcast spec=fifo-broadcast -> fifo-delivery:0/3
-		fifo-broadcast spec=causal-broadcast -> causal-delivery weak-causal-delivery
-		causal-vector-broadcast spec=total-order-broadcast -> total-order strong-total-order
-		causal-vector-broadcast use=rb=lazy-broadcast -> holds
+		eager-broadcast messages=2 spec=fifo-broadcast -> fifo-delivery:0/3
+		fifo-broadcast messages=2 spec=causal-broadcast -> causal-delivery weak-causal-delivery
+		causal-vector-broadcast messages=2 spec=total-order-broadcast -> total-order strong-total-order
+		causal-vector-broadcast messages=2 use=rb=lazy-broadcast -> holds
 		majority-ack-broadcast messages=1 crashes=2 -> validity uniform-agreement
 		lazy-broadcast detector=inaccurate -> holds
 		lazy-broadcast detector=incomplete -> agreement
 		all-ack-broadcast messages=1 detector=inaccurate -> uniform-agreement
 		all-ack-broadcast messages=1 detector=incomplete -> validity uniform-agreement
-		causal-gc-broadcast n=2 detector=inaccurate -> causal-delivery weak-causal-delivery
-		causal-gc-broadcast n=2 detector=incomplete -> holds`)
+		lazy-broadcast n=2 messages=1 use=beb=eager-broadcast spec=uniform-reliable-broadcast -> uniform-agreement
+		eager-broadcast/over-reliable spec=reliable-broadcast -> holds
+		causal-past-broadcast/newest-cause messages=2 -> holds
+		causal-past-broadcast/backwards messages=2 -> holds
+		fifo-broadcast/one-per-arrival messages=2 -> holds
+		causal-gc-broadcast n=3 messages=2 -> holds
+		causal-past-broadcast/uniform n=3 messages=2 -> holds
+		causal-vector-broadcast/uniform n=3 messages=2 -> holds
+		causal-gc-broadcast n=2 messages=2 detector=inaccurate -> causal-delivery weak-causal-delivery
+		causal-gc-broadcast n=2 messages=2 detector=incomplete -> holds`)
 }
 
 func TestRegisterHierarchy(t *testing.T) {
@@ -136,7 +144,11 @@ func TestRegisterHierarchy(t *testing.T) {
 func TestWhatLayersNeed(t *testing.T) {
 	claims(t, `
 		non-blocking-commit n=2 use=uc=hierarchical-consensus -> uniform-agreement
-		total-order-broadcast n=2 spec=uniform-total-order-broadcast -> uniform-agreement uniform-total-order
+		total-order-broadcast n=3 messages=2 -> holds
+		uniform-total-order-broadcast n=3 messages=2 -> holds
+		causal-total-order-broadcast n=3 messages=2 -> holds
+		causal-total-order-broadcast messages=2 spec=uniform-causal-total-order-broadcast -> uniform-agreement uniform-total-order
+		total-order-broadcast n=2 messages=2 spec=uniform-total-order-broadcast -> uniform-agreement uniform-total-order
 		view-synchrony-trb n=2 spec=uniform-view-synchrony -> uniform-agreement
 		terminating-broadcast/2002 n=2 use=uc=flooding-uniform-consensus property=uniform-agreement -> uniform-agreement
 		group-membership/2002-again use=uc=flooding-uniform-consensus -> uniform-agreement
@@ -155,9 +167,9 @@ func TestWhatLayersNeed(t *testing.T) {
 
 // realStacks binds every port of each layered entry down to the links.
 var realStacks = []string{
-	"total-order-broadcast use=rb=eager-broadcast use=c=hierarchical-consensus",
-	"uniform-total-order-broadcast use=urb=all-ack-broadcast use=uc=flooding-uniform-consensus",
-	"causal-total-order-broadcast use=rb/rb=eager-broadcast use=c=hierarchical-consensus",
+	"total-order-broadcast messages=2 use=rb=eager-broadcast use=c=hierarchical-consensus",
+	"uniform-total-order-broadcast messages=2 use=urb=all-ack-broadcast use=uc=flooding-uniform-consensus",
+	"causal-total-order-broadcast messages=2 use=rb/rb=eager-broadcast use=c=hierarchical-consensus",
 	"consensus-from-total-order use=tob=total-order-broadcast use=rb=eager-broadcast use=c=hierarchical-consensus",
 	"terminating-broadcast use=uc=flooding-uniform-consensus",
 	"non-blocking-commit use=uc=flooding-uniform-consensus",

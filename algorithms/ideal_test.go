@@ -6,6 +6,8 @@ import (
 
 	"github.com/uponcheck/upon/algorithms"
 	"github.com/uponcheck/upon/explore"
+	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/semantics"
 	"github.com/uponcheck/upon/properties"
 )
 
@@ -20,6 +22,7 @@ func TestIdealModulesMeetTheirSpecifications(t *testing.T) {
 			if s.Crashes = 2; strings.HasPrefix(spec.Name, "epoch") {
 				s.Crashes, s.Rounds = 1, 2
 			}
+			shrinkWorkload(&s, spec)
 			if r := check(t, spec.Ideal, s); r.Status == explore.Violated {
 				t.Errorf("%q fail", failed(r))
 			}
@@ -43,6 +46,7 @@ func TestIdealModulesAllowAllThatAlgorithmsDo(t *testing.T) {
 				}
 				for _, n := range sizes {
 					s := a.Settings(n)
+					shrinkWorkload(&s, spec)
 					if s.Spec = spec.Conformance(); spec == properties.EpochChange {
 						s.Rounds = 20
 					}
@@ -79,5 +83,16 @@ func TestDefaultsLetASecondLeaderTakeOver(t *testing.T) {
 				t.Error("no run has a second leader's write after a majority has accepted the first's")
 			}
 		})
+	}
+}
+
+// shrinkWorkload takes the third message or epoch from a check of an ideal module,
+// whose histories are too many with it.
+func shrinkWorkload(s *model.Settings, spec *model.Spec) {
+	for _, b := range semantics.Budgets(spec) {
+		_, entrySetsIt := s.Workload[b.Name]
+		if (b.Name == "messages" || b.Name == "epochs") && !entrySetsIt {
+			s.Workload[b.Name] = min(b.Default, 2)
+		}
 	}
 }

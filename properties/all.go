@@ -8,7 +8,7 @@ func All() []*model.Spec {
 		RegularConsensus, UniformConsensus, ConsensusSafety, EpochChange, EpochConsensus,
 		BestEffortBroadcast, ReliableBroadcast, UniformReliableBroadcast, FIFOBroadcast,
 		CausalBroadcast, UniformCausalBroadcast, BestEffortCausalBroadcast, AnsweredCausalBroadcast, CausalWordings,
-		TotalOrderBroadcast, UniformTotalOrderBroadcast, CausalTotalOrderBroadcast,
+		TotalOrderBroadcast, UniformTotalOrderBroadcast, CausalTotalOrderBroadcast, UniformCausalTotalOrderBroadcast,
 		ByzantineConsistentBroadcast, ByzantineReliableBroadcast,
 		TerminatingBroadcast, UniformTerminatingBroadcast,
 		SafeRegister, RegularRegister, AtomicRegister,

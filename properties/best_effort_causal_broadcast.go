@@ -5,7 +5,7 @@ import "github.com/uponcheck/upon/model"
 // BestEffortCausalBroadcast is [BestEffortBroadcast] with the order of
 // [CausalBroadcast].
 var BestEffortCausalBroadcast = specifyBroadcast("best-effort-causal-broadcast",
-	freeBroadcasts, bestEffortDelivery, causalDelivery).Implying(BestEffortBroadcast)
+	orderedBroadcasts, bestEffortDelivery, causalDelivery).Implying(BestEffortBroadcast)
 
 // AnsweredCausalBroadcast has the properties of [BestEffortCausalBroadcast] and
 // a workload that answers. A process that delivers another's message broadcasts

@@ -8,7 +8,8 @@ import (
 
 // Broadcast is the port of every broadcast of messages of type M, whatever it
 // guarantees. Its specifications let any process broadcast at any time, up to
-// the budget "messages" for the whole run.
+// the budget "messages" for the whole run. That is 3 by default if they ask for
+// an order of delivery, and 2 if they do not.
 type Broadcast[M any] struct {
 	Broadcast model.Event[M]                 // request
 	Deliver   model.Event2[model.Process, M] // indication: the sender and the message
@@ -74,7 +75,17 @@ func messageBudget(j *model.Judge, standard int) int {
 // freeBroadcasts lets any process broadcast at any time. Two messages are enough
 // for two from one sender, for a chain over two senders and for a concurrent pair.
 func freeBroadcasts(j *model.Judge, b Broadcast[Message], t *traffic) {
-	budget := messageBudget(j, 2)
+	offerBroadcasts(j, b, t, messageBudget(j, 2))
+}
+
+// orderedBroadcasts is the workload of the specifications of an order. It takes
+// three messages for one to have two causes, for two to wait for the same one,
+// and for two to pile up while a third is being ordered.
+func orderedBroadcasts(j *model.Judge, b Broadcast[Message], t *traffic) {
+	offerBroadcasts(j, b, t, messageBudget(j, 3))
+}
+
+func offerBroadcasts(j *model.Judge, b Broadcast[Message], t *traffic, budget int) {
 	j.May(func(p model.Process) {
 		if t.broadcast.Len() < budget {
 			b.Broadcast.Offer(t.next(p))

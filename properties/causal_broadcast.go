@@ -15,7 +15,7 @@ import (
 //   - weak-causal-delivery: a process that delivers a message and one of its
 //     causes delivers the cause first.
 var CausalBroadcast = specifyBroadcast("causal-broadcast",
-	freeBroadcasts, ownDelivery, regularDeliveryAgreement, causalDelivery).Implying(FIFOBroadcast, BestEffortCausalBroadcast)
+	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, causalDelivery).Implying(FIFOBroadcast, BestEffortCausalBroadcast)
 
 // causes maps a message to those that cause it. A cause is forgotten once every
 // process has delivered it, since it can then be neither missing nor late.

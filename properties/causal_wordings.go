@@ -7,7 +7,7 @@ import "github.com/uponcheck/upon/model"
 //
 //   - strong-implies-weak: no run breaks weak-causal-delivery unless it has
 //     broken causal-delivery.
-var CausalWordings = specifyBroadcast("causal-wordings", freeBroadcasts, strongImpliesWeak)
+var CausalWordings = specifyBroadcast("causal-wordings", orderedBroadcasts, strongImpliesWeak)
 
 func strongImpliesWeak(j *model.Judge, b Broadcast[Message], t *traffic) {
 	type wordings struct{ strongBroken, weakBroken bool }

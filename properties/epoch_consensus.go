@@ -29,6 +29,9 @@ type EpochInstance[V any] struct {
 // process may skip epochs, and aborts one before it starts the next. The safety
 // properties bind every process, as uniform consensus needs.
 //
+// The budget is 3 by default, since a leader has two written values to choose
+// from only in the third epoch.
+//
 //   - validity: a value is decided in an epoch only if it was proposed in that or an earlier one.
 //   - uniform-agreement: no two processes decide differently in one epoch.
 //   - integrity: no process decides twice in one epoch.
@@ -72,7 +75,7 @@ type epochHistory struct {
 
 func specifyEpochs(j *model.Judge, s sequence) {
 	h := model.State(j, epochHistory{})
-	last := j.Budget("epochs", 2, "the number of epochs")
+	last := j.Budget("epochs", 3, "the number of epochs")
 	epoch := func(ts int) Epoch { return Epoch{ts, model.Process((ts-1)%j.N() + 1)} }
 	j.May(func(p model.Process) {
 		now := h.in.Get(p)

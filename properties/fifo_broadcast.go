@@ -7,7 +7,7 @@ import "github.com/uponcheck/upon/model"
 //   - fifo-delivery: a correct process delivers a message only after those that
 //     its sender broadcast before it.
 var FIFOBroadcast = specifyBroadcast("fifo-broadcast",
-	freeBroadcasts, ownDelivery, regularDeliveryAgreement, fifoDelivery, forgetCrashed).Implying(ReliableBroadcast)
+	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, fifoDelivery, forgetCrashed).Implying(ReliableBroadcast)
 
 func fifoDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {
 	property := j.Safety("fifo-delivery", nil).Premise(func() bool {

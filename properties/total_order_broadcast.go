@@ -15,12 +15,12 @@ import (
 //   - strong-total-order: two correct processes that deliver a message have
 //     delivered the same messages before it.
 var TotalOrderBroadcast = specifyBroadcast("total-order-broadcast",
-	freeBroadcasts, ownDelivery, regularDeliveryAgreement, totalOrder, forgetCrashed, forgetFaultyOrders).
+	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, totalOrder, forgetCrashed, forgetFaultyOrders).
 	WithIdeal(idealTotalOrder(false)).Implying(ReliableBroadcast)
 
 // CausalTotalOrderBroadcast has all of [TotalOrderBroadcast] and of [CausalBroadcast].
 var CausalTotalOrderBroadcast = specifyBroadcast("causal-total-order-broadcast",
-	freeBroadcasts, ownDelivery, regularDeliveryAgreement, totalOrder, causalDelivery, forgetCrashed, forgetFaultyOrders).
+	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, totalOrder, causalDelivery, forgetCrashed, forgetFaultyOrders).
 	Implying(TotalOrderBroadcast, CausalBroadcast)
 
 // orders has each process's messages in the order of their first delivery.

@@ -3,4 +3,4 @@ package properties
 // UniformCausalBroadcast is [UniformReliableBroadcast] with the order of
 // [CausalBroadcast].
 var UniformCausalBroadcast = specifyBroadcast("uniform-causal-broadcast",
-	freeBroadcasts, ownDelivery, uniformDeliveryAgreement, causalDelivery).Implying(CausalBroadcast, UniformReliableBroadcast)
+	orderedBroadcasts, ownDelivery, uniformDeliveryAgreement, causalDelivery).Implying(CausalBroadcast, UniformReliableBroadcast)

@@ -9,8 +9,14 @@ import "github.com/uponcheck/upon/model"
 //   - uniform-total-order: any two processes that deliver a message have
 //     delivered the same messages before it.
 var UniformTotalOrderBroadcast = specifyBroadcast("uniform-total-order-broadcast",
-	freeBroadcasts, ownDelivery, regularDeliveryAgreement, uniformDeliveryAgreement, totalOrder, uniformTotalOrder).
+	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, uniformDeliveryAgreement, totalOrder, uniformTotalOrder).
 	WithIdeal(idealTotalOrder(true)).Implying(TotalOrderBroadcast, UniformReliableBroadcast)
+
+// UniformCausalTotalOrderBroadcast has all of [UniformTotalOrderBroadcast] and of
+// [UniformCausalBroadcast].
+var UniformCausalTotalOrderBroadcast = specifyBroadcast("uniform-causal-total-order-broadcast",
+	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, uniformDeliveryAgreement, totalOrder, uniformTotalOrder, causalDelivery).
+	Implying(UniformTotalOrderBroadcast, UniformCausalBroadcast, CausalTotalOrderBroadcast)
 
 func uniformTotalOrder(j *model.Judge, b Broadcast[Message], t *traffic) {
 	deliveryOrder(j, b, t, "uniform-total-order", j.All, samePredecessors)

@@ -37,3 +37,9 @@ func eager2002[M any](m *model.Module, rb properties.Broadcast[M]) {
 		beb.Broadcast.Trigger(d)
 	})
 }
+
+// eagerOverReliable puts reliable broadcast at the port before the listing names it.
+func eagerOverReliable[M any](m *model.Module, rb properties.Broadcast[M]) {
+	UseEager[Data[M]](m, "beb")
+	Eager(m, rb)
+}

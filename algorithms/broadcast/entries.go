@@ -27,5 +27,5 @@ func code(names ...string) model.Code { return model.Code{Files: files, Names: n
 func Entries() []*model.Algorithm {
 	pastUnnumbered, gcUnnumbered := unnumberedEntries()
 	return slices.Concat([]*model.Algorithm{bestEffort}, lazyEntries(), eagerEntries(), uniformEntries(),
-		[]*model.Algorithm{fifo, fifoPast}, causalPastEntries(), pastUnnumbered, causalGCEntries(), gcUnnumbered, causalVectorEntries())
+		fifoEntries(), causalPastEntries(), pastUnnumbered, causalGCEntries(), gcUnnumbered, causalVectorEntries())
 }

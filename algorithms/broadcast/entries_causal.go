@@ -14,8 +14,9 @@ var causalGC = &model.Algorithm{
 	Summary: "Causal broadcast whose past loses what every correct process has acknowledged",
 	Source:  cite.Draft + ", Algorithms 3.6 and 3.7",
 	Notes: "The draft sends acknowledgements by reliable broadcast; see the variant 2002. Here best-effort broadcast carries them, " +
-		"which allows every order of arrival that reliable broadcast does, and losses besides.",
-	Code: code("Ack", "GCState", "CausalGC", "Collecting"),
+		"which allows every order of arrival that reliable broadcast does, and losses besides. " + pairNote,
+	Defaults: pair,
+	Code:     code("Ack", "GCState", "CausalGC", "Collecting"),
 }
 
 func causalGCEntries() []*model.Algorithm {

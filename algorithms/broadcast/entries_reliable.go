@@ -77,5 +77,16 @@ func eagerEntries() []*model.Algorithm {
 			Source:  cite.Draft + ", Algorithm 3.3",
 			Code:    code("eager2002"),
 		}),
+		eager.Variant("over-reliable", model.Algorithm{
+			Listing: model.Implement(eagerOverReliable[model.Value]),
+			Spec:    properties.UniformReliableBroadcast,
+			Summary: "Relay by reliable broadcast, which does not make it uniform",
+			Source:  cite.Draft + ", section 3.4.2",
+			Notes: "It is a reliable broadcast, and is judged here as a uniform one. " +
+				"A sender can still deliver and crash before any copy has reached another process.",
+			Code:     code("eagerOverReliable"),
+			Defaults: model.Settings{Workload: map[string]int{"messages": 1}},
+			Fails:    []model.Failure{{Property: "uniform-agreement", N: 2}},
+		}),
 	}
 }

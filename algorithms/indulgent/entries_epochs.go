@@ -20,7 +20,8 @@ var epochConsensusEntry = &model.Algorithm{
 	Name: "epoch-consensus", Family: family, Spec: properties.EpochConsensus,
 	Listing: model.Implement(EpochConsensus[model.Value]), Code: code("Read", "EpochState", "EpochConsensus", "EpochConsensusWith"),
 	Summary: "One leader reads the states of a majority, and writes to a majority", Source: cite.Slides + ", Algorithm 5.6",
-	Notes:     "A reply that comes after its majority is complete waits for ever. The source stores it, but too few are left to make another majority.",
+	Notes: "A reply that comes after its majority is complete waits for ever. The source stores it, but too few are left to make another majority. " +
+		"The default of three epochs makes a search of millions of states. A check with --epochs 2 is quick, but misses the variant oldest-written.",
 	Tolerates: model.Minority,
 }
 
@@ -41,6 +42,12 @@ func epochEntries() []*model.Algorithm {
 	over := func(name string, epochs func(*model.Module, properties.EpochInstance[model.Value])) model.Listing {
 		return leaderDrivenOver(epochConsensusEntry.Variant(name, model.Algorithm{Listing: model.Implement(epochs)}))
 	}
+	oldestWritten := epochConsensusEntry.Variant("oldest-written", model.Algorithm{
+		Listing: model.Implement(epochOldestWritten[model.Value]), Code: code("epochOldestWritten"),
+		Summary: "The leader takes the oldest value that was written, not the latest",
+		Notes:   "Broken on purpose. A leader has two written values to choose from only in the third epoch.",
+		Fails:   []model.Failure{{Property: "lock-in", N: 3}},
+	})
 	return []*model.Algorithm{
 		epochChangeEntry,
 		epochChangeEntry.Variant("2011", model.Algorithm{
@@ -52,15 +59,23 @@ func epochEntries() []*model.Algorithm {
 			Fails:    []model.Failure{{Property: "eventual-leadership", N: 2}},
 		}),
 		epochConsensusEntry,
+		oldestWritten,
 		driven,
 		mutant("ignore-states", "A new leader ignores the states that it has read", "epochIgnoreStates", over("ignore-states", epochIgnoreStates)),
 		mutant("lowest-timestamp", "A new leader takes the state with the lowest timestamp", "epochLowest", over("lowest-timestamp", epochLowest)),
 		mutant("no-handover", "Each epoch starts with an empty state", "leaderDrivenNoHandover", model.Implement(leaderDrivenNoHandover[model.Value])),
 		driven.Variant("keeps-answering", model.Algorithm{
 			Listing: over("keeps-answering", epochKeepsAnswering), Code: code("epochKeepsAnswering"),
-			Summary:  "An aborted instance goes on answering",
-			Notes:    "Broken on purpose. It shows only if a majority follows two live leaders in turn, which takes a mistake for each of its members.",
-			Defaults: model.Settings{N: 2, Mistakes: 3, Rounds: 1}, Fails: []model.Failure{{Property: "uniform-agreement", N: 2}},
+			Summary: "An aborted instance goes on answering",
+			Notes: "Broken on purpose. A process accepts a write in an epoch that it has left, and the state that it has handed on lacks that value. " +
+				"One crash and one mistake are enough. The bound on rounds only shortens the search.",
+			Defaults: model.Settings{Inputs: []int{0, 1, 1}, Rounds: 1}, Fails: []model.Failure{{Property: "uniform-agreement", N: 3}},
+		}),
+		driven.Variant("oldest-written", model.Algorithm{
+			Listing: leaderDrivenOver(oldestWritten), Code: oldestWritten.Code,
+			Summary:  "A new leader takes the oldest value that was written, not the latest",
+			Notes:    "Broken on purpose. It takes three epochs that each write, and so a second mistake. The bound on rounds only shortens the search.",
+			Defaults: model.Settings{Inputs: []int{0, 1, 1}, Mistakes: 2, Rounds: 1}, Fails: []model.Failure{{Property: "uniform-agreement", N: 3}},
 		}),
 		halfQuorum(driven, over("half-quorum", epochHalf), "epochHalf"),
 		{

@@ -97,6 +97,17 @@ func epochLowest[V any](m *model.Module, ep properties.EpochInstance[V]) {
 	EpochConsensusWith(m, ep, Rules{}, model.Set[properties.EpochState[V]].Min)
 }
 
+// epochOldestWritten passes over the empty states, and takes the oldest of the others.
+func epochOldestWritten[V any](m *model.Module, ep properties.EpochInstance[V]) {
+	EpochConsensusWith(m, ep, Rules{}, func(states model.Set[properties.EpochState[V]]) properties.EpochState[V] {
+		written := states.Filter(func(s properties.EpochState[V]) bool { return s.Value.Ok })
+		if written.Empty() {
+			return properties.EpochState[V]{}
+		}
+		return written.Min()
+	})
+}
+
 func epochKeepsAnswering[V any](m *model.Module, ep properties.EpochInstance[V]) {
 	EpochConsensus(m, ep)
 	s := model.StateOf[EpochState[V]](m)

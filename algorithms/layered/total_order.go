@@ -92,6 +92,11 @@ func CausalTotalOrder[M any](m *model.Module, tob properties.Broadcast[M]) {
 	broadcast.CausalPastOver(m, tob, totalOrderEntry)
 }
 
+// uniformCausalTotalOrder sends each message's causal past with it, in uniform total order.
+func uniformCausalTotalOrder[M any](m *model.Module, utob properties.Broadcast[M]) {
+	broadcast.CausalPastOver(m, utob, uniformTotalOrderEntry)
+}
+
 // FromTotalOrderState holds the variables of [ConsensusFromTotalOrder].
 type FromTotalOrderState struct{ Decided bool }
 

@@ -27,6 +27,7 @@ const (
 
 	lateReplies = "A reply that comes after its majority is complete waits for ever. " +
 		"The source counts it, and resets the count before it is next used."
+	restored = "Our copy of the notes has lost lines of this listing, above all of its read. They are restored from the prose."
 )
 
 var twoWriters = model.Settings{Workload: map[string]int{"writers": 2}}
@@ -35,7 +36,7 @@ var twoWriters = model.Settings{Workload: map[string]int{"writers": 2}}
 func Entries() []*model.Algorithm {
 	return []*model.Algorithm{
 		readOneWriteAll, majorityVoting,
-		readImposeWriteAll, readImposeWriteMajority,
+		readImposeWriteAll, withTwoWriters, readImposeWriteMajority,
 		readImposeWriteConsultAll, readImposeWriteConsultMajority,
 	}
 }
@@ -51,7 +52,7 @@ var (
 	majorityVoting = &model.Algorithm{
 		Name: "majority-voting", Family: family,
 		Summary: "(1,N) regular register: write a majority, read the newest value of a majority",
-		Source:  cite.Notes + ", Majority Voting Regular Register", Notes: lateReplies,
+		Source:  cite.Notes + ", Majority Voting Regular Register", Notes: lateReplies + " " + restored,
 		Listing: model.Implement(MajorityVoting[properties.Datum]), Spec: properties.RegularRegister,
 		Code:      code("VotingState", "MajorityVoting", "Store", "Ack", "Read", "Value", "Stamped", "Highest"),
 		Tolerates: model.Minority,
@@ -59,14 +60,22 @@ var (
 	readImposeWriteAll = &model.Algorithm{
 		Name: "read-impose-write-all", Family: family,
 		Summary: "(1,N) atomic register: a read writes its value to all before it returns",
-		Source:  cite.Notes + ", Read-Impose Write-All",
+		Source:  cite.Notes + ", Read-Impose Write-All", Notes: restored,
 		Listing: model.Implement(ReadImposeWriteAll[properties.Datum]), Spec: properties.AtomicRegister,
 		Code: code("ImposeAllState", "ReadImposeWriteAll", "Finish", "Store", "Stored", "Stamped"),
 	}
+	withTwoWriters = readImposeWriteAll.Variant("two-writers", model.Algorithm{
+		Summary: "The one-writer listing, used by two writers",
+		Source:  cite.Notes + ", the question before Read-Impose Write-Consult-All",
+		Notes: "Two concurrent writes can get the same timestamp, and each process then keeps the value that reached it first. " +
+			"Ranks break that tie in read-impose-write-consult-all.",
+		Defaults: twoWriters,
+		Fails:    []model.Failure{{Property: "atomicity", N: 2}},
+	})
 	readImposeWriteMajority = &model.Algorithm{
 		Name: "read-impose-write-majority", Family: family,
 		Summary: "(1,N) atomic register: a read writes its value to a majority before it returns",
-		Source:  cite.Notes + ", Read-Impose Write-Majority", Notes: lateReplies,
+		Source:  cite.Notes + ", Read-Impose Write-Majority", Notes: lateReplies + " " + restored,
 		Listing: model.Implement(ReadImposeWriteMajority[properties.Datum]), Spec: properties.AtomicRegister,
 		Code: code("ImposeMajorityState", "ReadImposeWriteMajority", "Finish",
 			"Read", "Value", "Write", "Ack", "Stamped", "Highest"),
@@ -75,7 +84,7 @@ var (
 	readImposeWriteConsultAll = &model.Algorithm{
 		Name: "read-impose-write-consult-all", Family: family,
 		Summary: "(N,N) atomic register: read-impose-write-all with ranks to order equal timestamps",
-		Source:  cite.Notes + ", Read-Impose Write-Consult-All",
+		Source:  cite.Notes + ", Read-Impose Write-Consult-All", Notes: restored,
 		Listing: model.Implement(ReadImposeWriteConsultAll[properties.Datum]), Spec: properties.AtomicRegister,
 		Code:     code("ReadImposeWriteConsultAll"),
 		Defaults: twoWriters,
@@ -83,7 +92,7 @@ var (
 	readImposeWriteConsultMajority = &model.Algorithm{
 		Name: "read-impose-write-consult-majority", Family: family,
 		Summary: "(N,N) atomic register: a write first reads a majority for its timestamp",
-		Source:  cite.Notes + ", Read-Impose Write-Consult-Majority", Notes: lateReplies,
+		Source:  cite.Notes + ", Read-Impose Write-Consult-Majority", Notes: lateReplies + " " + restored,
 		Listing: model.Implement(ReadImposeWriteConsultMajority[properties.Datum]), Spec: properties.AtomicRegister,
 		Code:      code("ConsultState", "ReadImposeWriteConsultMajority"),
 		Tolerates: model.Minority, Defaults: twoWriters,
