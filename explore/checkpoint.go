@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/uponcheck/upon/explore/internal/snapshot"
+	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 	"github.com/uponcheck/upon/model/trace"
 )
@@ -47,6 +48,8 @@ type Checkpoint struct {
 	Build   string `json:"build"`   // a hash of the program that wrote it
 	States  int64  `json:"states"`
 	Covered Depth  `json:"covered"`
+	// Settings have the defaults that Command leaves out. The first release stored none.
+	Settings *model.Settings `json:"settings,omitempty"`
 	// Seconds is how long the search has taken, over all the times that it was resumed.
 	Seconds float64 `json:"seconds"`
 	// Found has the counterexamples so far, and Done the finished parts of a shard.
@@ -139,6 +142,7 @@ type saver struct {
 func newSaver(ctx context.Context, sys *semantics.System, o Options) (_ *saver, err error) {
 	s := &saver{path: o.Checkpoint, every: cmp.Or(o.CheckpointEvery, time.Minute), asked: ctx}
 	s.Version, s.Command, s.due = checkpointVersion, o.command(sys), time.Now().Add(s.every)
+	s.Settings = &sys.Settings
 	if s.Build, err = build(); err != nil {
 		return nil, fmt.Errorf("cannot keep a checkpoint, since the program cannot read itself: %w", err)
 	}
@@ -155,8 +159,8 @@ func newSaver(ctx context.Context, sys *semantics.System, o Options) (_ *saver, 
 	}
 
 	file.Close()
-	if found.Build == s.Build || !sameCheck(found.Command, s.Command, sys) {
-		return nil, fmt.Errorf("the checkpoint %q belongs to other settings: %s", s.path, found.Command)
+	if found.Build == s.Build || !sameCheck(found, s.Command, sys) {
+		return nil, fmt.Errorf("the checkpoint %q belongs to other settings: %s", s.path, found.wholeCommand(sys))
 	}
 	s.inherit(found, sys, "was written by another build of the program")
 	return s, trace.Writable(s.path)

@@ -10,11 +10,11 @@ import (
 	"github.com/uponcheck/upon/model/trace"
 )
 
-// sameCheck reports whether the command that another build stored asks for the
-// current check. A command leaves out the budgets that have their default, and
-// defaults differ between releases, so a budget counts only if the stored one names it.
-func sameCheck(stored, current string, sys *semantics.System) bool {
-	storedWords, budgets := withoutBudgets(stored, sys)
+// sameCheck reports whether another build's checkpoint is of the current check. A
+// command leaves out the budgets that have their default, and defaults differ between
+// releases, so a budget counts only if the checkpoint tells its size.
+func sameCheck(stored *Checkpoint, current string, sys *semantics.System) bool {
+	storedWords, budgets := withoutBudgets(stored.wholeCommand(sys), sys)
 	currentWords, _ := withoutBudgets(current, sys)
 	for name, size := range budgets {
 		if size != strconv.Itoa(sys.Settings.Workload[name]) {
@@ -22,6 +22,24 @@ func sameCheck(stored, current string, sys *semantics.System) bool {
 		}
 	}
 	return slices.Equal(storedWords, currentWords)
+}
+
+// wholeCommand returns the checkpoint's command, and adds the budgets that it leaves
+// out although they differ from those of sys.
+func (c *Checkpoint) wholeCommand(sys *semantics.System) string {
+	if c.Settings == nil {
+		return c.Command
+	}
+
+	command := c.Command
+	_, named := withoutBudgets(command, sys)
+	for _, b := range sys.Budgets() {
+		size, stored := c.Settings.Workload[b.Name]
+		if stored && semantics.HasFlag(b) && named[b.Name] == "" && size != sys.Settings.Workload[b.Name] {
+			command += fmt.Sprintf(" --%s %d", b.Name, size)
+		}
+	}
+	return command
 }
 
 // withoutBudgets splits a command into the sizes of its workload and its other words.

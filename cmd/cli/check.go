@@ -24,9 +24,16 @@ func (a *app) check() *cobra.Command {
 			"check lazy-broadcast --detector inaccurate --messages 1",
 			"check non-blocking-commit -n 2 --use uc=hierarchical-consensus"),
 	}, func(ctx context.Context, args []string) error {
+		if o.Checkpoint != "" {
+			s.keepFormerDefaults(args[0], o.Checkpoint)
+		}
 		return s.run(ctx, args[0], func(ctx context.Context, sys *semantics.System, progress func(explore.Progress)) (*explore.Result, error) {
 			o.Properties, o.First, o.Workers, o.Progress = s.properties, s.first, s.workers, progress
-			return explore.Check(ctx, sys.Algorithm, sys.Settings, o)
+			r, err := explore.Check(ctx, sys.Algorithm, sys.Settings, o)
+			if err == nil {
+				a.noteBlindSpots(r, sys)
+			}
+			return r, err
 		})
 	})
 	s = a.search(c)
@@ -42,6 +49,16 @@ func (a *app) check() *cobra.Command {
 	c.Flags().DurationVar(&o.CheckpointEvery, "checkpoint-every", time.Minute, "the least time `D` between two saves")
 	shardFlag(c, &o.Shard)
 	return c
+}
+
+// noteBlindSpots tells a reader who sees no violation which known flaws take other settings.
+func (a *app) noteBlindSpots(r *explore.Result, sys *semantics.System) {
+	if len(r.Failed()) > 0 {
+		return
+	}
+	for _, spot := range a.catalogue.BlindSpots(sys) {
+		r.Notes = append(r.Notes, spot.String())
+	}
 }
 
 func memoryFlag(c *cobra.Command, bytes *int64) {

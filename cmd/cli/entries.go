@@ -84,8 +84,10 @@ type details struct {
 	Words      explore.Words `json:"words"`
 	Ports      []port        `json:"ports,omitempty"`
 	Variants   []entry       `json:"variants,omitempty"`
-	Base       string        `json:"base,omitempty"` // the algorithm of which it is a variant
-	Listing    string        `json:"listing,omitempty"`
+	// BlindSpots are the broken variants that these settings may not catch.
+	BlindSpots []semantics.BlindSpot `json:"blind_spots,omitempty"`
+	Base       string                `json:"base,omitempty"` // the algorithm of which it is a variant
+	Listing    string                `json:"listing,omitempty"`
 }
 
 type property struct {
@@ -139,6 +141,7 @@ func (a *app) details(sys *semantics.System) (d details, err error) {
 			d.Variants = append(d.Variants, entryOf(other))
 		}
 	}
+	d.BlindSpots = a.catalogue.BlindSpots(sys)
 	d.Listing, err = listing.Text(own.Code)
 	return d, err
 }
@@ -173,6 +176,10 @@ func (d details) text(style trace.Style) string {
 	}
 	for i, v := range d.Variants {
 		field(map[int]string{0: "Variants:"}[i], fmt.Sprintf("%s (%s): %s", strings.TrimPrefix(v.Name, d.Name), v.expectation(), v.Summary))
+	}
+	for i, spot := range d.BlindSpots {
+		field(map[int]string{0: "May miss:"}[i], fmt.Sprintf("a failure like that of %s, which shows with %s",
+			strings.TrimPrefix(spot.Variant, d.Name), semantics.Shell(spot.Flags...)))
 	}
 	if d.Listing != "" {
 		text += "\n" + d.Listing

@@ -1,0 +1,148 @@
+package semantics
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/uponcheck/upon/model"
+)
+
+// A BlindSpot is a broken variant that is known to fail only under other settings
+// than those of its plain entry. The same flaw in the plain entry could go unseen.
+type BlindSpot struct {
+	Variant string `json:"variant"`
+	// Flags turn the plain entry's defaults into settings under which the variant fails.
+	Flags []string `json:"flags"`
+}
+
+// String words the blind spot as a note on a result.
+func (b BlindSpot) String() string {
+	return fmt.Sprintf("the variant %s fails with %s, and these settings may miss such a failure", b.Variant, Shell(b.Flags...))
+}
+
+// BlindSpots lists the broken variants of the system's entry that neither the
+// entry's defaults nor the system's settings are known to catch. It goes by what
+// each variant states in its Defaults and Fails, and makes no search.
+func (c Catalogue) BlindSpots(sys *System) (spots []BlindSpot) {
+	plain := sys.Algorithm
+	defaults, err := New(plain, plain.Settings(0))
+	if err != nil {
+		defaults = sys // the entry cannot be checked without flags
+	}
+
+	for _, variant := range c.Entries {
+		if !strings.HasPrefix(variant.Name, plain.Name+"/") || len(variant.Fails) == 0 {
+			continue
+		}
+
+		// A variant that cannot be built says so when it is checked itself.
+		failing, err := New(variant, variant.Settings(smallestFailure(variant)))
+		if err != nil || defaults.catches(failing) || sys.catches(failing) {
+			continue
+		}
+		spots = append(spots, BlindSpot{Variant: variant.Name, Flags: defaults.flagsToCatch(failing)})
+	}
+	return spots
+}
+
+// smallestFailure returns the least N at which a broken entry says that it fails.
+func smallestFailure(a *model.Algorithm) int {
+	return slices.MinFunc(a.Fails, func(f, g model.Failure) int { return f.N - g.N }).N
+}
+
+// catches reports whether the settings of sys allow the runs in which a variant fails.
+func (sys *System) catches(failing *System) bool {
+	have, need := &sys.Settings, &failing.Settings
+
+	// A variant that picks its own N may fail only there, as a quorum of half does at an even one.
+	// What one process gets wrong alone, it gets wrong among others too.
+	ownN := failing.Algorithm.Settings(0).N
+	keepsN := ownN == sys.Algorithm.Settings(0).N
+	enoughProcesses := have.N == need.N || have.N > need.N && (keepsN || have.N == ownN || need.N == 1)
+
+	return enoughProcesses && sys.judges(failing) && allowsRuns(have, need)
+}
+
+// judges reports whether the specification of sys asks for something that a variant breaks.
+func (sys *System) judges(failing *System) bool {
+	have, need := sys.Settings.Spec, failing.Settings.Spec
+	if have == need {
+		return true
+	}
+	if have == nil || need == nil {
+		return false
+	}
+
+	shared := slices.ContainsFunc(sys.Properties(), func(p Property) bool {
+		return slices.ContainsFunc(failing.Algorithm.Fails, func(f model.Failure) bool {
+			return f.Property == p.Name && f.N <= failing.N()
+		})
+	})
+	return have.Meets(need) || need.Meets(have) && shared
+}
+
+// allowsRuns reports whether have gives the adversary and the workload all that
+// need does, N aside. A setting that is not known to be ordered must be equal.
+func allowsRuns(have, need *model.Settings) bool {
+	for name, size := range need.Workload {
+		if have.Workload[name] < size {
+			return false
+		}
+	}
+
+	for _, f := range Flags() {
+		if f.get(have) != f.get(need) && !allowsMore(f.Name, have, need) {
+			return false
+		}
+	}
+	return maps.Equal(have.Use, need.Use)
+}
+
+// allowsMore reports whether the named setting allows more runs in have than in need.
+func allowsMore(flag string, have, need *model.Settings) bool {
+	switch flag {
+	case "crashes":
+		return have.Crashes > need.Crashes
+	case "mistakes":
+		return have.Mistakes > need.Mistakes
+	case "link-faults":
+		return have.LinkFaults > need.LinkFaults
+	case "omissions":
+		return have.Omissions > need.Omissions
+	case "recoveries":
+		return have.Recoveries > need.Recoveries
+	case "byzantine":
+		return have.Byzantine > need.Byzantine
+	case "injections":
+		return have.Injections > need.Injections
+	case "late":
+		return have.Late > need.Late
+	case "processing":
+		return have.Processing > need.Processing
+	case "rounds":
+		return have.Rounds == 0 || need.Rounds != 0 && have.Rounds > need.Rounds
+	case "spared":
+		return len(have.Spared) == 0
+	case "inputs":
+		return have.Inputs == nil && !slices.ContainsFunc(need.Inputs, func(input int) bool { return input != 0 && input != 1 })
+	}
+	return false
+}
+
+// flagsToCatch returns the flags that give the entry of sys the settings of a failing variant.
+func (sys *System) flagsToCatch(failing *System) (words []string) {
+	settings := failing.Settings
+	if sys.judges(failing) && sys.plain == nil {
+		settings.Spec = sys.Settings.Spec
+	}
+
+	// Settings that do not fit the plain entry, such as a port that it lacks, are told as the variant's.
+	sized, _ := New(sys.Algorithm, settings)
+	for _, arg := range cmp.Or(sized, failing).Args() {
+		words = append(words, arg.dashed(), arg.Value)
+	}
+	return words
+}
