@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -15,9 +16,8 @@ import (
 
 type mutant struct {
 	id      int
-	name    string // its file, its function, what is done, and to what
-	checks  []string
-	entries int
+	name    string   // its file, its function, what is done, and to what
+	entries []string // those that reach its place
 }
 
 // theSwitch is added to each package of listings.
@@ -38,38 +38,49 @@ func mutated(id int) bool {
 }
 `
 
-// instrument builds upon with every mutant in it.
-func instrument(dir, program string) (mutants []*mutant, _ error) {
+// instrument finds the mutants. It returns, by path, the files that have them all in it.
+func instrument() (mutants []*mutant, texts map[string]string, _ error) {
 	paths, _ := filepath.Glob("algorithms/*/*.go")
-	overlay := map[string]string{}
-	replace := func(path, text string) error {
-		overlay[path] = filepath.Join(dir, fmt.Sprint(len(overlay), "-", filepath.Base(path)))
-		return os.WriteFile(overlay[path], []byte(text), 0o666)
+	if len(paths) == 0 {
+		return nil, nil, errors.New("there are no listings here: run this from the root of the checkout")
 	}
+
+	texts = map[string]string{}
 	for _, path := range paths {
 		if base := filepath.Base(path); strings.HasPrefix(base, "entries") || strings.HasSuffix(base, "_test.go") {
 			continue
 		}
 		f := &file{path: path, mutants: &mutants}
 		text, err := f.rewrite()
-		if err == nil {
-			err = replace(path, text)
-		}
-		if err == nil {
-			err = replace(filepath.Join(filepath.Dir(path), "mutated.go"), "package "+filepath.Base(filepath.Dir(path))+theSwitch)
-		}
 		if err != nil {
-			return nil, err
+			return nil, nil, err
+		}
+
+		dir := filepath.Dir(path)
+		texts[path] = text
+		texts[filepath.Join(dir, "mutated.go")] = "package " + filepath.Base(dir) + theSwitch
+	}
+	return mutants, texts, nil
+}
+
+// build makes upon with the given texts in place of its files, which it keeps in dir.
+func build(dir, program string, texts map[string]string) error {
+	overlay := map[string]string{}
+	for path, text := range texts {
+		overlay[path] = filepath.Join(dir, fmt.Sprint(len(overlay), "-", filepath.Base(path)))
+		if err := os.WriteFile(overlay[path], []byte(text), 0o666); err != nil {
+			return err
 		}
 	}
+
 	data, _ := json.Marshal(map[string]any{"Replace": overlay})
 	if err := os.WriteFile(filepath.Join(dir, "overlay.json"), data, 0o666); err != nil {
-		return nil, err
+		return err
 	}
 	if out, err := exec.Command("go", "build", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "./cmd/upon").CombinedOutput(); err != nil {
-		return nil, fmt.Errorf("%w\n%s", err, out)
+		return fmt.Errorf("%w\n%s", err, out)
 	}
-	return mutants, nil
+	return nil
 }
 
 // A file is rewritten by putting text before and after its nodes.

@@ -1,12 +1,13 @@
 // Command mutate tests the properties, workloads and adversaries by breaking the
 // listings. It builds upon once with a switch at every place that can be mutated,
-// and checks each mutant with the correct entries that reach its place. Run it from
-// the root of the checkout. It fails if a mutant survives that survivors.txt does
-// not explain.
+// and checks each mutant with the correct entries that reach its place, under their
+// defaults. It names each mutant that takes a harder check. Run it from the root of
+// the checkout. It fails if a mutant survives that survivors.txt does not explain.
 package main
 
 import (
 	_ "embed"
+	"errors"
 	"flag"
 	"fmt"
 	"hash/crc32"
@@ -22,49 +23,75 @@ import (
 //go:embed survivors.txt
 var survivors string
 
-// Each mutant is checked under the entry's defaults and then under these, which
-// reach what the default sizes do not.
+// harder has, by entry, the checks for a mutant that all defaults have missed.
 var harder = map[string][]string{
-	"flooding-consensus":      {"-n 4 --crashes 2 --inputs 0,1,1,1"},
-	"total-order-broadcast":   {"-n 2 --messages 3"},
-	"causal-vector-broadcast": {"-n 2 --messages 3"},
-	"causal-past-broadcast":   {"--messages 3 --crashes 0"},
-	"causal-gc-broadcast":     {"-n 2 --messages 3"},
-	"view-synchrony-trb":      {"--messages 2 --crashes 1"},
-	"uniform-view-synchrony":  {"--messages 2 --crashes 1"},
-	"round-about-consensus":   {"--rounds 5 -n 2"},
-	"epoch-change":            {"-n 2 --mistakes 3"},
-	"epoch-consensus":         {"-n 2 --epochs 3"},
-	"paxos":                   {"--links duplicating --crashes 0", "--ballots 3 --crashes 0"},
+	"flooding-consensus":            {"-n 4 --crashes 2 --inputs 0,1,1,1"},
+	"total-order-broadcast":         {"-n 3 --messages 2"},
+	"uniform-total-order-broadcast": {"-n 3 --messages 2"},
+	"causal-gc-broadcast":           {"-n 3 --messages 2"},
+	"view-synchrony-trb":            {"--messages 2 --crashes 1"},
+	"uniform-view-synchrony":        {"--messages 2 --crashes 1"},
+	"round-about-consensus":         {"--rounds 5 -n 2"},
+	"epoch-change":                  {"-n 2 --mistakes 3"},
+	"paxos":                         {"--links duplicating --crashes 0", "--ballots 3 --crashes 0"},
 }
 
-// lighter stands in for the defaults of the largest entries.
-var lighter = map[string]string{"leader-driven-consensus": "--inputs 0,1,1 --mistakes 0", "read-impose-write-consult-majority": "--reads 1"}
+// lighter has, for the largest entries, a check whose runs are all among those of the
+// defaults. What breaks there breaks under the defaults, and is found much sooner.
+var lighter = map[string]string{
+	"epoch-consensus":                    "--epochs 2",
+	"leader-driven-consensus":            "--inputs 0,1,1 --mistakes 0",
+	"read-impose-write-consult-majority": "--reads 1",
+}
 
 func main() {
 	log.SetFlags(0)
 	count := flag.Int("n", 320, "how many mutants to try")
 	only := flag.String("only", "", "try only the mutants whose name has this text")
 	flag.Parse()
+
+	if err := run(*count, *only); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(count int, only string) error {
+	all, texts, err := instrument()
+	if err != nil {
+		return err
+	}
+	mutants := slices.DeleteFunc(slices.Clone(all), func(m *mutant) bool { return !strings.Contains(m.name, only) })
+	if len(mutants) == 0 || count < 1 {
+		return fmt.Errorf("there is no mutant to try with -n %d -only %q", count, only)
+	}
+
 	dir, err := os.MkdirTemp("", "mutate")
 	if err != nil {
-		log.Fatal(err)
+		return err
 	}
+	defer os.RemoveAll(dir)
 	t := &tester{upon: filepath.Join(dir, "upon"), usual: map[string]outcome{}}
-	mutants, err := instrument(dir, t.upon)
-	if err != nil {
-		log.Fatal(err)
+	if err := build(dir, t.upon, texts); err != nil {
+		return err
 	}
-	t.cover(mutants)
-	mutants = slices.DeleteFunc(mutants, func(m *mutant) bool { return m.checks == nil || !strings.Contains(m.name, *only) })
+
+	if err := t.cover(mutants); err != nil {
+		return err
+	}
+	mutants = slices.DeleteFunc(mutants, func(m *mutant) bool { return m.entries == nil })
 	// The sample depends on each mutant's text alone, so it changes little with the listings.
 	slices.SortStableFunc(mutants, func(a, b *mutant) int {
 		return int(crc32.ChecksumIEEE([]byte(a.name))) - int(crc32.ChecksumIEEE([]byte(b.name)))
 	})
+	sample := mutants[:min(count, len(mutants))]
+
 	tally := map[string]int{}
-	for _, m := range mutants[:min(*count, len(mutants))] {
-		fate := t.try(m)
-		if fate == "" && strings.Contains(survivors, "\t"+m.name+"\n") {
+	for _, m := range sample {
+		fate, err := t.try(m)
+		if err != nil {
+			return err
+		}
+		if fate == "" && slices.Contains(harmless(), m.name) {
 			fate = "harmless"
 		} else if fate == "" {
 			fate = "unexplained"
@@ -72,8 +99,20 @@ func main() {
 		}
 		tally[fate]++
 	}
-	fmt.Printf("%d of %d mutants tried: %v\n", min(*count, len(mutants)), len(mutants), tally)
-	if os.RemoveAll(dir); tally["unexplained"] > 0 {
-		os.Exit(1)
+
+	fmt.Printf("%d of %d mutants tried: %v\n", len(sample), len(mutants), tally)
+	if tally["unexplained"] > 0 {
+		return errors.New("no check notices the mutants on the indented lines, and survivors.txt does not explain them")
 	}
+	return nil
+}
+
+// harmless names the mutants that survivors.txt explains.
+func harmless() (names []string) {
+	for line := range strings.Lines(survivors) {
+		if strings.HasPrefix(line, "\t") {
+			names = append(names, strings.TrimSpace(line))
+		}
+	}
+	return names
 }

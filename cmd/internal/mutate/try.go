@@ -1,9 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
-	"log"
+	"fmt"
 	"os"
 	"os/exec"
 	"slices"
@@ -20,7 +21,11 @@ const (
 	// catalogue lists the lower layers of a family first.
 	mostEntries = 5
 	// patience is how many times longer than its listing a mutant may be searched.
-	patience = 20
+	// Past a minute, it is leastPatience.
+	patience      = 20
+	leastPatience = 3
+
+	longestBaseline = 10 * time.Minute
 )
 
 type tester struct {
@@ -46,23 +51,46 @@ func (t *tester) check(mutant, check string, limit time.Duration) (o outcome) {
 	return o
 }
 
-// cover gives each mutant the checks that reach its place.
-func (t *tester) cover(mutants []*mutant) {
+// baseline returns the outcome of a check with no mutant, which must pass. Its log
+// has the mutants whose places it has reached.
+func (t *tester) baseline(check string) (outcome, error) {
+	usual, known := t.usual[check]
+	if !known {
+		usual = t.check("cover", check, longestBaseline)
+		t.usual[check] = usual
+	}
+	if usual.Status != explore.Holds && usual.Status != explore.Bounded {
+		return usual, fmt.Errorf("with no mutant, the status of %s is %q\n%s", check, usual.Status, usual.log)
+	}
+	return usual, nil
+}
+
+// cover gives each mutant the entries that reach its place, the cheapest first.
+func (t *tester) cover(mutants []*mutant) error {
 	for _, a := range algorithms.All() {
-		if strings.Contains(a.Name, "/") {
+		wanting := slices.DeleteFunc(slices.Clone(mutants), func(m *mutant) bool {
+			return len(m.entries) == mostEntries || !strings.Contains(m.name, familyFolder(a.Family))
+		})
+		if strings.Contains(a.Name, "/") || len(wanting) == 0 {
 			continue
 		}
-		checks := []string{a.Name + " " + lighter[a.Name]}
-		for _, flags := range harder[a.Name] {
-			checks = append(checks, a.Name+" "+flags)
+
+		usual, err := t.baseline(a.Name)
+		if err != nil {
+			return err
 		}
-		for line := range strings.Lines(t.check("cover", checks[0], 3*time.Second).log) {
-			id, err := strconv.Atoi(strings.TrimSpace(line))
-			if err == nil && mutants[id].entries < mostEntries && strings.Contains(mutants[id].name, familyFolder(a.Family)) {
-				mutants[id].checks, mutants[id].entries = append(mutants[id].checks, checks...), mutants[id].entries+1
+		reached := strings.Split(usual.log, "\n")
+		for _, m := range wanting {
+			if slices.Contains(reached, strconv.Itoa(m.id)) {
+				m.entries = append(m.entries, a.Name)
 			}
 		}
 	}
+
+	for _, m := range mutants {
+		slices.SortStableFunc(m.entries, func(a, b string) int { return cmp.Compare(t.usual[a].Seconds, t.usual[b].Seconds) })
+	}
+	return nil
 }
 
 func familyFolder(family string) string {
@@ -70,33 +98,63 @@ func familyFolder(family string) string {
 		"indulgent consensus": "indulgent", "links and time": "links", "other fault models": "faults", "plain transition system": "twophase"}[family] + "/"
 }
 
-// try says how a mutant is caught, or nothing if it survives. Only a check that
-// passes with no mutant can catch one.
-func (t *tester) try(m *mutant) string {
-	for _, check := range m.checks {
-		usual, known := t.usual[check]
-		if !known {
-			usual = t.check("", check, 15*time.Second)
-			t.usual[check] = usual
+// try says how a mutant is caught, or nothing if it survives.
+func (t *tester) try(m *mutant) (fate string, err error) {
+	for _, entry := range m.entries {
+		if flags, large := lighter[entry]; large {
+			// The other fates say nothing of the runs that this check leaves out.
+			fate, err = t.compare(m, entry+" "+flags)
+			if fate == "error" || fate == "violated" || err != nil {
+				return fate, err
+			}
 		}
-		if usual.Status != explore.Holds && usual.Status != explore.Bounded {
-			log.Fatalf("with no mutant, the status of %s is %q\n%s", check, usual.Status, usual.log)
-		}
-		limit := min(3*time.Second+time.Duration(patience*usual.Seconds*float64(time.Second)), time.Minute)
-		switch o := t.check(strconv.Itoa(m.id), check, limit); {
-		case o.Status == "":
-			return "error"
-		case len(o.Failed()) > 0:
-			return "violated"
-		case o.Status == explore.Incomplete:
-			return "endless"
-		case o.Status == explore.Bounded && usual.Status == explore.Holds:
-			return "cut"
-		case o.vacuous() && !usual.vacuous():
-			return "vacuous"
+
+		fate, err = t.compare(m, entry)
+		if fate != "" || err != nil {
+			return fate, err
 		}
 	}
-	return ""
+	return t.tryHarder(m)
+}
+
+func (t *tester) tryHarder(m *mutant) (string, error) {
+	for _, entry := range m.entries {
+		for _, flags := range harder[entry] {
+			fate, err := t.compare(m, entry+" "+flags)
+			if err != nil {
+				return "", err
+			}
+			if fate != "" {
+				fmt.Printf("%s takes %s %s\n", m.name, entry, flags)
+				return "beyond the defaults", nil
+			}
+		}
+	}
+	return "", nil
+}
+
+// compare says how a check with the mutant differs from the same check without.
+func (t *tester) compare(m *mutant, check string) (string, error) {
+	usual, err := t.baseline(check)
+	if err != nil {
+		return "", err
+	}
+
+	took := time.Duration(usual.Seconds * float64(time.Second))
+	limit := max(min(3*time.Second+patience*took, time.Minute), leastPatience*took)
+	switch o := t.check(strconv.Itoa(m.id), check, limit); {
+	case o.Status == "":
+		return "error", nil
+	case len(o.Failed()) > 0:
+		return "violated", nil
+	case o.Status == explore.Incomplete:
+		return "endless", nil
+	case o.Status == explore.Bounded && usual.Status == explore.Holds:
+		return "cut", nil
+	case o.vacuous() && !usual.vacuous():
+		return "vacuous", nil
+	}
+	return "", nil
 }
 
 func (o *outcome) vacuous() bool {
