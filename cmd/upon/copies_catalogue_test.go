@@ -3,6 +3,8 @@
 package main
 
 import (
+	"flag"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -11,9 +13,14 @@ import (
 	"github.com/uponcheck/upon/model"
 )
 
+var copied = flag.String("entries", `^[^/]*$`, "copy the entries that match this `pattern`; a dot takes the variants too")
+
 func TestEveryEntryCanBeCopiedAndVaried(t *testing.T) {
 	var entries []*model.Algorithm
 	for _, a := range algorithms.All() {
+		if !regexp.MustCompile(*copied).MatchString(a.Name) {
+			continue
+		}
 		_, err := excerpt.Of(a)
 		if err != nil && strings.Contains(a.Name, "/") {
 			t.Log(err)
