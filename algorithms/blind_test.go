@@ -33,7 +33,7 @@ func TestBrokenVariantsAreCaughtOrNamed(t *testing.T) {
 			}
 
 			o := explore.Options{Properties: brokenProperties(variant, sys), First: true, MaxStates: maxCatchingStates}
-			r, err := explore.Check(t.Context(), sys.Algorithm, sys.Settings, o)
+			r, err := explore.Check(t.Context(), sys.Algorithm, narrowed(sys.Settings, variant), o)
 			switch {
 			case err != nil:
 				t.Fatal(err)
@@ -49,6 +49,20 @@ func TestBrokenVariantsAreCaughtOrNamed(t *testing.T) {
 
 // maxCatchingStates is low in "make test", where this test comes on top of each variant's own.
 const maxCatchingStates = maxEntryStates / 4
+
+// narrowed saves time with the variant's inputs and its bound on rounds, where s leaves
+// them open. Every run that is left is a run under s.
+func narrowed(s model.Settings, variant *model.Algorithm) model.Settings {
+	own := variant.Settings(s.N)
+	binary := !slices.ContainsFunc(own.Inputs, func(input int) bool { return input != 0 && input != 1 })
+	if s.Inputs == nil && binary {
+		s.Inputs = own.Inputs
+	}
+	if s.Rounds == 0 {
+		s.Rounds = own.Rounds
+	}
+	return s
+}
 
 func flagsFor(variant *model.Algorithm, spots []semantics.BlindSpot) (args []semantics.Arg) {
 	for _, spot := range spots {

@@ -27,9 +27,9 @@ func causalGCEntries() []*model.Algorithm {
 		causalGC.Variant("2002", model.Algorithm{
 			Listing:  model.Implement(causalGC2002[model.Value]),
 			Summary:  "As printed: acknowledgements go by reliable broadcast",
-			Notes:    "Every acknowledgement is relayed by all, so three processes are beyond an exhaustive check.",
+			Notes:    "Every acknowledgement is relayed by all, so a third process or a third message makes the search too long. The plain entry has three messages.",
 			Code:     code("causalGC2002"),
-			Defaults: model.Settings{N: 2},
+			Defaults: model.Settings{N: 2, Workload: map[string]int{"messages": 2}},
 		}),
 		overUniform(causalGC, model.Implement(causalGCUniform[model.Value]), "causalGCUniform"),
 		causalGC.Variant("purge-predecessors", model.Algorithm{
