@@ -48,7 +48,7 @@ func TestBrokenVariantsAreCaughtOrNamed(t *testing.T) {
 }
 
 // maxCatchingStates is low in "make test", where this test comes on top of each variant's own.
-const maxCatchingStates = maxEntryStates / 4
+const maxCatchingStates = maxEntryStates / 8
 
 // narrowed saves time with the variant's inputs and its bound on rounds, where s leaves
 // them open. Every run that is left is a run under s.

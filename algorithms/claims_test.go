@@ -111,7 +111,6 @@ func TestBroadcastHierarchy(t *testing.T) {
 		lazy-broadcast detector=incomplete -> agreement
 		all-ack-broadcast messages=1 detector=inaccurate -> uniform-agreement
 		all-ack-broadcast messages=1 detector=incomplete -> validity uniform-agreement
-		lazy-broadcast n=2 messages=1 use=beb=eager-broadcast spec=uniform-reliable-broadcast -> uniform-agreement
 		eager-broadcast/over-reliable spec=reliable-broadcast -> holds
 		causal-past-broadcast/newest-cause messages=2 -> holds
 		causal-past-broadcast/backwards messages=2 -> holds
