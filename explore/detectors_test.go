@@ -157,3 +157,49 @@ func TestAWrongDetectorIsRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestABoundModuleBringsItsDetector(t *testing.T) {
+	suspicious := &model.Algorithm{
+		Name:     "suspicious",
+		Listing:  model.Implement(func(m *model.Module, _ alarms) { model.UseEventualDetector(m) }),
+		Defaults: model.Settings{Detector: model.Eventual, Rounds: 3},
+	}
+	silent := &model.Algorithm{Name: "silent", Listing: model.Implement(func(*model.Module, alarms) {})}
+	user := &model.Algorithm{Name: "user", Spec: threeDetectors.Spec, Listing: model.Implement(func(m *model.Module, _ alarms) {
+		model.UseDetector(m)
+		model.Use[alarms](m, "below", silent)
+	})}
+	names := semantics.Catalogue{Entries: []*model.Algorithm{suspicious}}
+
+	const both = "perfect detector at pfd, eventual detector at below/epfd, "
+	for _, c := range []struct {
+		arg    semantics.Arg
+		words  string
+		rounds int
+	}{
+		{arg: semantics.Arg{Flag: "n", Value: "2"}, words: both + "at most 1 mistake", rounds: 3},
+		{arg: semantics.Arg{Flag: "mistakes", Value: "2"}, words: both + "at most 2 mistakes", rounds: 3},
+		{arg: semantics.Arg{Flag: "mistakes", Value: "0"}, words: both + "no mistakes", rounds: 3},
+		{arg: semantics.Arg{Flag: "rounds", Value: "0"}, words: both + "at most 1 mistake"},
+		{arg: semantics.Arg{Flag: "detector", Value: "perfect"}, words: "perfect failure detector"},
+	} {
+		sys, err := names.Configure(user, semantics.Arg{Flag: "use", Value: "below=suspicious"}, c.arg)
+		if err != nil {
+			t.Fatal(err)
+		}
+		again, err := names.Configure(user, sys.Args()...)
+		if err != nil || !slices.Equal(again.Model(), sys.Model()) {
+			t.Errorf("%s does not make itself again: %v", sys.Command("upon", "check"), err)
+		}
+		if !slices.Contains(sys.Model(), c.words) || sys.Settings.Rounds != c.rounds {
+			t.Errorf("with %v the model is %q", c.arg, sys.Model())
+		}
+	}
+
+	s := user.Settings(2)
+	s.Use["below"] = suspicious
+	sys, err := semantics.New(user, s)
+	if err != nil || !slices.Contains(sys.Model(), both+"at most 1 mistake") {
+		t.Errorf("from Go, the module does not get its detector: %v", err)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/uponcheck/upon/explore"
@@ -129,7 +130,8 @@ func features(p protocols.Protocol, r *reference.Result) map[string]bool {
 		"loss": saw(semantics.Lose), "recovery": saw(semantics.Recover), "forgery": saw(semantics.Forge),
 		"grant": saw(semantics.Grant), "trust": saw(semantics.Trust), "restore": saw(semantics.Restore),
 		"drift": saw(semantics.Gain) && saw(semantics.Miss), "slow step": saw(semantics.Tick) && s.Processing > 0,
-		"two detectors": hasTwoDetectors(p),
+		"two detectors":     hasTwoDetectors(p),
+		"lower layer halts": p.Stack == protocols.Layered && strings.Contains(p.Lower.String(), "halt"),
 
 		named(p.Stack): true, named(s.Detector): true, named(s.Links): true,
 		named(s.InFlight): true, named(s.Conditions): true, named(s.Requests): true,
@@ -155,7 +157,7 @@ func requireCoverage(t *testing.T, covered map[string]int, of int) {
 		"fails by a crash": 5, "vacuous": 5, "handler never ran": 20, "error": 1, "fault": 40, "condition": 20,
 		"message waits": 15, "message released": 4, "event released": 1, "message ignored": 20, "fair cycle": 8, "unfair cycle": 8,
 	}
-	for _, rare := range []string{"tear", "cut", "timeout", "tick", "loss", "recovery", "forgery", "grant", "trust", "restore", "two detectors"} {
+	for _, rare := range []string{"tear", "cut", "timeout", "tick", "loss", "recovery", "forgery", "grant", "trust", "restore", "two detectors", "lower layer halts"} {
 		least[rare] = 1
 	}
 	for _, rarest := range []string{"drift", "slow step"} {

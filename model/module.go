@@ -61,8 +61,8 @@ func everyone(n int) (all Set[Process]) {
 func (m *Module) Init(handler func()) { m.inner.Init(handler) }
 
 // Halt makes the module ignore all further events and forgets its state. Events
-// that it has triggered are still handled. Only the top module of a process or
-// of a numbered instance can halt.
+// that it has triggered are still handled, and then the modules that it uses stop
+// too. Its user, and the rest of the process, go on. A halted process has not crashed.
 func (m *Module) Halt() { m.inner.Halt() }
 
 // Round tells the checker that the process enters a round, an epoch or the like,

@@ -53,7 +53,8 @@ type Settings struct {
 	// of one kind share a detector, and detectors of different kinds are independent.
 	Detectors map[string]DetectorKind `json:"detectors,omitempty"`
 	// Use binds ports to other algorithms than the listing names. A key is a
-	// port's name, or its path such as "rb/beb"; a path overrides a name.
+	// port's name, or its path such as "rb/beb"; a path overrides a name. A name
+	// does not apply again inside the module that it binds.
 	Use map[string]*Algorithm `json:"-"`
 
 	settled settlements

@@ -1,6 +1,7 @@
 package whatif
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
@@ -30,6 +31,29 @@ func replacing(c study.Check, flag string, value any, dependent ...string) study
 	return c.With(flag, value)
 }
 
+// detectorKinds lists the kind of detector behind each port that has one.
+func detectorKinds(sys *semantics.System) (kinds []model.DetectorKind) {
+	for _, port := range sys.Ports() {
+		if port.Detector != "" {
+			kinds = append(kinds, port.Detector)
+		}
+	}
+	return kinds
+}
+
+func anyBut(kinds []model.DetectorKind, kind model.DetectorKind) bool {
+	return slices.ContainsFunc(kinds, func(other model.DetectorKind) bool { return other != kind })
+}
+
+// withDetector returns c with one kind of detector behind every port.
+func withDetector(sys *semantics.System, c study.Check, kind model.DetectorKind) study.Check {
+	c = replacing(c, "detector", kind, "mistakes")
+	for _, port := range slices.Sorted(maps.Keys(sys.Settings.Detectors)) {
+		c = c.With("detector", port+"="+string(kind))
+	}
+	return c
+}
+
 // sends reports whether any module uses the system's links. Ideal ones do not.
 func sends(sys *semantics.System) bool {
 	return slices.ContainsFunc(sys.Ports(), func(p semantics.Port) bool { return p.Bound.Impl().Build == nil && strings.HasPrefix(p.Type, "Link") })
@@ -39,12 +63,11 @@ func sends(sys *semantics.System) bool {
 const mostDrift = 2
 
 func weaker(lab study.Lab, sys *semantics.System, c study.Check) (cs changes) {
-	s, detects := sys.Settings, sys.Detects() || sys.Elects()
-	detector := func(kind model.DetectorKind) study.Check { return replacing(c, "detector", kind, "mistakes") }
-	cs.add(sys.Detects() && s.Detector != model.Inaccurate, "inaccurate detector", detector(model.Inaccurate))
-	cs.add(detects && s.Detector != model.Incomplete, "incomplete detector", detector(model.Incomplete))
-	cs.add(detects && s.Detector == model.Perfect, "eventual detector", detector(model.Eventual))
-	cs.add(detects && semantics.Errs(s.Detector), "one more mistake", c.With("mistakes", s.Mistakes+1))
+	s, kinds := sys.Settings, detectorKinds(sys)
+	cs.add(sys.Detects() && anyBut(kinds, model.Inaccurate), "inaccurate detector", withDetector(sys, c, model.Inaccurate))
+	cs.add(anyBut(kinds, model.Incomplete), "incomplete detector", withDetector(sys, c, model.Incomplete))
+	cs.add(slices.Contains(kinds, model.Perfect), "eventual detector", withDetector(sys, c, model.Eventual))
+	cs.add(slices.ContainsFunc(kinds, semantics.Errs), "one more mistake", c.With("mistakes", s.Mistakes+1))
 	// With no process left there is nobody to promise anything to.
 	cs.add(s.Crashes+1 < s.N, "one more crash", c.With("crashes", s.Crashes+1))
 	cs.add(s.Byzantine > 0, "one more Byzantine process", c.With("byzantine", s.Byzantine+1))
@@ -87,7 +110,7 @@ func weakerModules(lab study.Lab, sys *semantics.System, port semantics.Port) (n
 
 func kinder(sys *semantics.System, c study.Check) (cs changes) {
 	s := sys.Settings
-	cs.add(s.Detector != model.Perfect && (sys.Detects() || sys.Elects()), "perfect detector", replacing(c, "detector", model.Perfect, "mistakes"))
+	cs.add(anyBut(detectorKinds(sys), model.Perfect), "perfect detector", withDetector(sys, c, model.Perfect))
 	cs.add(s.Crashes > 0, "one crash fewer", c.With("crashes", s.Crashes-1))
 	cs.add(s.Recoveries > 0, "no recovery", c.With("recoveries", 0))
 	cs.add(s.Byzantine > 0, "one Byzantine process fewer", c.With("byzantine", s.Byzantine-1))

@@ -140,26 +140,35 @@ func (c Catalogue) module(a *model.Algorithm, port Port, name string) (*model.Al
 
 // Bind builds a under s, with the ports in use bound to the modules named there.
 func (c Catalogue) Bind(a *model.Algorithm, s model.Settings, use map[string]string) (*System, error) {
+	s, err := c.bound(a, s, use)
+	if err != nil {
+		return nil, err
+	}
+	return New(a, s)
+}
+
+// bound returns s with the ports in use bound to the modules named there.
+func (c Catalogue) bound(a *model.Algorithm, s model.Settings, use map[string]string) (model.Settings, error) {
 	s.Use = maps.Clone(s.Use)
 	if s.Use == nil {
 		s.Use = map[string]*model.Algorithm{}
 	}
 	// Outer ports come first, since what is bound to them has the inner ones.
 	for open := maps.Clone(use); len(open) > 0; {
-		sys, err := assemble(a, s)
+		sys, err := outline(a, s)
 		if err != nil {
-			return nil, err
+			return s, err
 		}
 		key, port, found := firstPort(sys.Ports(), open)
 		if !found {
-			return nil, c.noSuchPort(sys, slices.Min(slices.Collect(maps.Keys(open))))
+			return s, c.noSuchPort(sys, slices.Min(slices.Collect(maps.Keys(open))))
 		}
 		if s.Use[key], err = c.module(a, port, open[key]); err != nil {
-			return nil, err
+			return s, err
 		}
 		delete(open, key)
 	}
-	return New(a, s)
+	return s, nil
 }
 
 func firstPort(ports []Port, keys map[string]string) (key string, _ Port, found bool) {
@@ -196,15 +205,19 @@ func (c Catalogue) Configure(a *model.Algorithm, args ...Arg) (*System, error) {
 	if err := c.applyAll(a, &s, use, args); err != nil {
 		return nil, err
 	}
+	s, err = c.bound(a, s, use)
+	if err != nil {
+		return nil, err
+	}
 
 	// The bounds now follow the adversaries that args name. Then args are applied
 	// again, so that a bound that was typed stands: a zero gets no default, and a
 	// bound with no adversary is refused.
-	s = a.Resolve(s)
+	s = a.Resolve(withModuleDetectors(a, s))
 	if err := c.applyAll(a, &s, use, args); err != nil {
 		return nil, err
 	}
-	return c.Bind(a, s, use)
+	return New(a, s)
 }
 
 func (c Catalogue) applyAll(a *model.Algorithm, s *model.Settings, use map[string]string, args []Arg) (err error) {

@@ -1,10 +1,8 @@
 package semantics
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
-	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -72,7 +70,7 @@ func (sys *System) Args() []Arg {
 	for _, f := range Flags() {
 		usual := sys.Algorithm.Resolve(given)
 		value := f.get(s)
-		if value != f.get(&usual) {
+		if value != f.get(&usual) || f.Name == "detector" && sys.choosesDetector(&entry) {
 			args = append(args, Arg{f.Name, value})
 			_ = f.set(&given, value) // a flag takes every value that it prints
 		}
@@ -102,8 +100,7 @@ func (sys *System) Args() []Arg {
 	}
 	// A binding of the entry that Go code has deleted must be undone by name.
 	for _, port := range sys.Ports() {
-		bound := cmp.Or(entry.Use[port.Path], entry.Use[path.Base(port.Path)])
-		if bound != nil && s.Use[port.Path] == nil && s.Use[path.Base(port.Path)] == nil {
+		if boundAt(entry.Use, port.Path) != nil && boundAt(s.Use, port.Path) == nil {
 			args = append(args, Arg{"use", port.Path + "=" + port.Bound.Name})
 		}
 	}

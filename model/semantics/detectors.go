@@ -103,7 +103,8 @@ func (sys *System) checkDetectors() error {
 	}
 
 	for _, name := range slices.Sorted(maps.Keys(sys.Settings.Detectors)) {
-		if !namesPort(name, known) {
+		leftOver := sys.rebound() && sys.Settings.Detectors[name] == sys.Algorithm.Defaults.Detectors[name]
+		if !namesPort(name, known) && !leftOver {
 			return fmt.Errorf("%s: %w", sys.Algorithm.Name, Unknown("detector port", name, known))
 		}
 	}
@@ -122,9 +123,15 @@ func (sys *System) leaderKind() model.DetectorKind {
 
 // needsChoice reports whether a port is written for a detector that can be wrong,
 // and Settings.Detectors does not say which it gets.
-func (sys *System) needsChoice(p Port) bool {
-	_, set := forPort(sys.Settings.Detectors, p.Path)
+func needsChoice(s *model.Settings, p Port) bool {
+	_, set := forPort(s.Detectors, p.Path)
 	return !set && (p.role() == stack.EventualDetector || p.role() == stack.LeaderDetector)
+}
+
+// choosesDetector reports whether a command must state the detector even if it is
+// the perfect one, since the entry leaves open what some port needs to know.
+func (sys *System) choosesDetector(entry *model.Settings) bool {
+	return entry.Detector == "" && slices.ContainsFunc(sys.Ports(), func(p Port) bool { return needsChoice(&sys.Settings, p) })
 }
 
 // setDetector takes KIND or PORT=KIND.

@@ -174,7 +174,8 @@ func (sys *System) checkUse() error {
 		known = append(known, p.Path)
 	}
 	for _, name := range slices.Sorted(maps.Keys(sys.Settings.Use)) {
-		if !namesPort(name, known) {
+		leftOver := sys.rebound() && sys.Algorithm.Defaults.Use[name] != nil && sys.Settings.Use[name] == sys.Algorithm.Defaults.Use[name]
+		if !namesPort(name, known) && !leftOver {
 			return fmt.Errorf("%s: %w", sys.Algorithm.Name, Unknown("port", name, known))
 		}
 	}
@@ -207,10 +208,5 @@ func (sys *System) Notes() (notes []string) {
 	if (s.Links != model.PerfectLinks || s.Injections > 0) && sys.uses(stack.Ideal) {
 		notes = append(notes, "what the links do has no effect on an ideal module")
 	}
-	for _, p := range sys.Ports() {
-		if need, has := p.Standard.Spec, p.Bound.Spec; need != nil && has != nil && !has.Meets(need) {
-			notes = append(notes, fmt.Sprintf("port %s needs %s, but %s promises only %s", p.Path, need.Name, p.Bound.Name, has.Name))
-		}
-	}
-	return notes
+	return append(notes, sys.bindingNotes()...)
 }

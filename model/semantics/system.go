@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path"
 	"slices"
 
 	"github.com/uponcheck/upon/model"
@@ -34,7 +33,7 @@ type System struct {
 
 // New checks the settings and builds the system.
 func New(a *model.Algorithm, settings model.Settings) (*System, error) {
-	sys, err := assemble(a, settings)
+	sys, err := assemble(a, withModuleDetectors(a, settings))
 	if err != nil || sys.plain != nil {
 		return sys, err
 	}
@@ -42,7 +41,7 @@ func New(a *model.Algorithm, settings model.Settings) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	if settings.Detector == "" && slices.ContainsFunc(sys.Ports(), sys.needsChoice) {
+	if settings.Detector == "" && slices.ContainsFunc(sys.Ports(), func(p Port) bool { return needsChoice(&sys.Settings, p) }) {
 		return nil, fmt.Errorf("%s uses a detector that can be wrong: set Detector and Mistakes in its Defaults, or choose a detector", a.Name)
 	}
 
@@ -158,10 +157,7 @@ func (sys *System) gate() error {
 }
 
 func (sys *System) bind(label string) (stack.Impl, bool) {
-	a := sys.Settings.Use[label]
-	if a == nil {
-		a = sys.Settings.Use[path.Base(label)]
-	}
+	a := boundAt(sys.Settings.Use, label)
 	if a == nil {
 		return stack.Impl{}, false
 	}

@@ -320,7 +320,7 @@ func (p plan) statement(quiet bool) Statement {
 	switch roll := p.below(200); {
 	case roll == 0 && p.percent(50):
 		return p.operands("panic")
-	case roll < 10:
+	case roll < 10+30*count(p.lower):
 		return p.operands("halt")
 	case roll < 70 && !quiet:
 		s := p.emit()

@@ -34,14 +34,13 @@ func (p Protocol) Algorithm() *model.Algorithm {
 // A layer is a Layer at one process.
 type layer struct {
 	*state
-	m       *model.Module
-	up      port
-	down    func(key int) port // nil in the lowest layer
-	linkA   model.Link[a]
-	linkB   model.Link[b]
-	timer   model.Timer
-	disk    *model.Stable[int] // nil in the lower layer
-	mayHalt bool
+	m     *model.Module
+	up    port
+	down  func(key int) port // nil in the lowest layer
+	linkA model.Link[a]
+	linkB model.Link[b]
+	timer model.Timer
+	disk  *model.Stable[int] // nil in the lower layer
 }
 
 // A call is one run of a rule.
@@ -52,7 +51,7 @@ type call struct {
 }
 
 func (p Protocol) top(m *model.Module, up port) {
-	l := &layer{state: model.State(m, state{fuel: p.Top.Fuel}), m: m, up: up, mayHalt: true}
+	l := &layer{state: model.State(m, state{fuel: p.Top.Fuel}), m: m, up: up}
 	lower := &model.Algorithm{Name: "lower", Listing: model.Implement(p.lower)}
 	disk := model.UseStable(m, 0)
 	if l.disk = &disk; p.Stack == Ideal {
@@ -93,7 +92,7 @@ func relay(o *model.Oracle, below port) {
 }
 
 func (p Protocol) lower(m *model.Module, up port) {
-	l := &layer{state: new(state), m: m, up: up, mayHalt: p.Stack == Numbered}
+	l := &layer{state: new(state), m: m, up: up}
 	if p.Stack != Stateless {
 		l.state = model.State(m, state{fuel: p.Lower.Fuel})
 	}
@@ -226,11 +225,7 @@ var actions = map[string]func(c call, s Statement, v int){
 			c.x[s.Var] = c.disk.Retrieve()
 		}
 	},
-	"halt": func(c call, _ Statement, _ int) {
-		if c.mayHalt {
-			c.m.Halt()
-		}
-	},
+	"halt": func(c call, _ Statement, _ int) { c.m.Halt() },
 }
 
 // targets say how many copies of a message go to q.

@@ -2,7 +2,6 @@ package stack
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/uponcheck/upon/model/internal/audit"
 )
@@ -156,17 +155,6 @@ func (m *Machine) accept(in Input) {
 	}
 }
 
-// buried reports whether the port at path lies inside a halted unit.
-func (m *Machine) buried(path string) bool {
-	for i := strings.LastIndexByte(path, '/'); i >= 0; i = strings.LastIndexByte(path, '/') {
-		path = path[:i]
-		if p := m.ports[path]; p != nil && p.unit.status == halted {
-			return true
-		}
-	}
-	return m.root.status == halted
-}
-
 // start schedules the Init handlers of a unit, and tells it what the detector
 // has reported so far.
 func (m *Machine) start(u *unit, recovering bool) {
@@ -222,7 +210,7 @@ func (m *Machine) drain() {
 
 func (m *Machine) dispatch(q queued) {
 	module := q.port.modules[q.side]
-	if u := module.unit; !u.alive() || u.status == halting && u.top.modules[lower] == module {
+	if !module.listens() {
 		return
 	}
 	e := q.port.receiver(q.side, q.index, q.args)
@@ -250,7 +238,7 @@ func (m *Machine) run(module *Module, handler int, body func(Args), a Args) {
 	m.phase = handling
 	body(a)
 	m.phase = testing
-	if module.unit.status != running {
+	if module.unit.status != running || !module.runs() {
 		m.loaded = ""
 	}
 	for _, c := range module.unit.latches {

@@ -66,7 +66,7 @@ func (m *Machine) enabled() (inputs []Input) {
 	m.root.each(func(u *unit) {
 		for _, module := range u.modules {
 			for _, c := range module.conditions {
-				if c.spent {
+				if c.spent || !module.runs() {
 					continue
 				}
 				m.enter(c.handler)
@@ -117,6 +117,9 @@ func (m *Machine) Variables(core Core) (variables []Variable) {
 	}
 	m.root.each(func(u *unit) {
 		for _, module := range slices.Backward(u.modules) {
+			if !module.runs() {
+				continue
+			}
 			for _, c := range module.cells {
 				for _, f := range value.Fields(c.Type.Value(c.At)) {
 					variables = append(variables, Variable{module.top.path, f.Name, f.Text})

@@ -8,7 +8,7 @@ import (
 	"github.com/uponcheck/upon/model/internal/value"
 )
 
-// maxNesting stops an algorithm that is bound, directly or not, under itself.
+// maxNesting stops an algorithm that uses itself, directly or not.
 const maxNesting = 32
 
 // A Cell is a variable that is saved and restored between steps.
@@ -25,6 +25,10 @@ type Module struct {
 	recovery   []*Condition
 	used       []*port
 	families   []*Family
+
+	// halting is set once a module under its unit's top has called Halt, and stopped
+	// from the next input on, on it and on all modules under it.
+	halting, stopped bool
 }
 
 // A Condition is a handler that waits for no event.
@@ -163,15 +167,6 @@ func below(path, name string) string {
 		return name
 	}
 	return path + "/" + name
-}
-
-// Halt stops the module, which must be the top of a process or of an instance.
-func (m *Module) Halt() {
-	m.machine.acting("Halt")
-	if m.unit.top.modules[lower] != m {
-		Misuse("only the top module of a process or of a numbered instance can halt")
-	}
-	m.unit.status = halting
 }
 
 // Round notes that the process enters a round, and cuts the run if that is past the bound.

@@ -9,10 +9,14 @@ type Tear struct {
 // Disk adds a variable that outlasts crashes.
 func (m *Module) Disk(c Cell) {
 	m.machine.declaring("UseStable")
-	if m.unit != m.machine.root {
-		Misuse("a numbered instance is lost in a crash, and cannot have stable storage: keep that in its user")
+	switch {
+	case m.unit == m.machine.root:
+		m.machine.disks = append(m.machine.disks, c)
+	case m.machine.config.Recovers:
+		Misuse("a numbered instance is lost in a crash, so with recoveries it cannot have stable storage: keep that in its user")
+	default:
+		m.Keep(c) // no process comes back to tell it from other state
 	}
-	m.machine.disks = append(m.machine.disks, c)
 }
 
 // Store calls write, which changes a disk.

@@ -105,7 +105,9 @@ func (m *Machine) Rename(core Core, r Renaming) Core {
 	m.coder.RewriteCells(m.disks, visit)
 	m.root.each(func(u *unit) {
 		for _, module := range u.modules {
-			m.coder.RewriteCells(module.cells, visit)
+			if module.keepsCells() {
+				m.coder.RewriteCells(module.cells, visit)
+			}
 		}
 	})
 	return Core(m.save())

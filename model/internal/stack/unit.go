@@ -19,13 +19,17 @@ const (
 	halted
 )
 
-// A unit is a tree of modules that starts and halts together: the whole
+// prunedMark is saved in place of running, if some of the unit's modules have stopped.
+const prunedMark = byte(halted) + 1
+
+// A unit is a tree of modules that starts together and halts with its top: the whole
 // process, or one numbered instance.
 type unit struct {
 	machine *Machine
 	parent  *unit
 	top     *port
 	status  status
+	pruned  bool      // a module under the top has halted
 	modules []*Module // lower layers first
 	latches []*Condition
 	outside []*port // where a detector or an ideal module stands
@@ -100,21 +104,6 @@ func (u *unit) create() {
 	}
 }
 
-// finishHalting does to the statuses what saving and loading would.
-func (u *unit) finishHalting() {
-	if u.status == halting {
-		u.forget()
-		u.status = halted
-	}
-	for _, m := range u.modules {
-		for _, f := range m.families {
-			for _, instance := range f.present {
-				instance.finishHalting()
-			}
-		}
-	}
-}
-
 // alive reports whether the unit's modules still handle events.
 func (u *unit) alive() bool {
 	return (u.status == running || u.status == halting) && (u.parent == nil || u.parent.alive())
@@ -127,6 +116,9 @@ func (u *unit) each(visit func(*unit)) {
 	}
 	visit(u)
 	for _, m := range u.modules {
+		if !m.runs() {
+			continue
+		}
 		for _, f := range m.families {
 			for _, instance := range f.present {
 				instance.each(visit)
@@ -135,20 +127,29 @@ func (u *unit) each(visit func(*unit)) {
 	}
 }
 
-// save appends the unit's state. A halted unit keeps none.
+// save appends the unit's state. A halted unit keeps none, nor does a module that has stopped.
 func (u *unit) save(buf []byte) []byte {
 	if u.status != running {
 		return append(buf, byte(halted))
 	}
-	buf = append(buf, byte(running))
+	buf = u.saveStatus(buf)
 	for _, c := range u.latches {
-		buf = append(buf, flag(c.spent))
+		buf = append(buf, flag(c.spent && c.module.runs()))
 	}
 	for _, t := range u.timers {
-		buf = binary.AppendUvarint(buf, uint64(t.due))
+		due := t.due
+		if !t.modules[upper].runs() {
+			due = 0
+		}
+		buf = binary.AppendUvarint(buf, uint64(due))
 	}
 	for _, m := range u.modules {
-		buf = u.machine.coder.AppendCells(buf, m.cells...)
+		if m.keepsCells() {
+			buf = u.machine.coder.AppendCells(buf, m.cells...)
+		}
+		if !m.runs() {
+			continue
+		}
 		for _, f := range m.families {
 			buf = binary.AppendUvarint(buf, uint64(len(f.present)))
 			for _, instance := range f.present {
@@ -169,7 +170,7 @@ func flag(b bool) byte {
 // load reads what save wrote and returns the rest of src.
 func (u *unit) load(src string) string {
 	u.forget()
-	u.status, src = status(src[0]), src[1:]
+	src = u.loadStatus(src)
 	if u.status != running {
 		return src
 	}
@@ -181,7 +182,12 @@ func (u *unit) load(src string) string {
 		t.due, src = int(due), rest
 	}
 	for _, m := range u.modules {
-		src = u.machine.coder.DecodeCells(src, m.cells...)
+		if m.keepsCells() {
+			src = u.machine.coder.DecodeCells(src, m.cells...)
+		}
+		if !m.runs() {
+			continue
+		}
 		for _, f := range m.families {
 			var n uint64
 			for n, src = value.Uvarint(src); n > 0; n-- {
@@ -198,12 +204,18 @@ func (u *unit) load(src string) string {
 // forget marks the unit and all instances under it as not created.
 func (u *unit) forget() {
 	u.status = absent
+	u.pruned = false
 	for _, m := range u.modules {
-		for _, f := range m.families {
-			for _, instance := range f.present {
-				instance.forget()
-			}
-			f.present = f.present[:0]
+		m.halting, m.stopped = false, false
+		m.forgetInstances()
+	}
+}
+
+func (m *Module) forgetInstances() {
+	for _, f := range m.families {
+		for _, instance := range f.present {
+			instance.forget()
 		}
+		f.present = f.present[:0]
 	}
 }
