@@ -17,14 +17,16 @@ build:
 test:
 	$(GO) test ./...
 
-# Every entry against the verdict that it states, also those that are too large for "make test".
+# Every entry against the verdict that it states, also those that are too large for "make test",
+# and every plain entry copied into a module of its own.
 catalogue:
 	$(GO) test -tags catalogue -timeout 25m ./algorithms
+	$(GO) test -tags catalogue -timeout 25m ./cmd/upon -run EveryEntryCanBe
 
 lint: build
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt on:" $$unformatted; exit 1; }
 	$(GO) vet ./...
-	$(GO) vet -tags catalogue ./algorithms
+	$(GO) vet -tags catalogue ./algorithms ./cmd/upon
 	$(GO) vet -tags verify,browser ./...
 	$(STATICCHECK) -tags verify,browser ./...
 	bin/upon vet ./algorithms/... ./properties/... ./counterexamples/...

@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/uponcheck/upon/algorithms"
 	"github.com/uponcheck/upon/counterexamples/listing"
 	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/model"
@@ -86,7 +88,8 @@ type details struct {
 	Variants   []entry       `json:"variants,omitempty"`
 	// BlindSpots are the broken variants that these settings may not catch.
 	BlindSpots []semantics.BlindSpot `json:"blind_spots,omitempty"`
-	Base       string                `json:"base,omitempty"` // the algorithm of which it is a variant
+	Base       string                `json:"base,omitempty"`    // the algorithm of which it is a variant
+	Package    string                `json:"package,omitempty"` // where the catalogue declares the listing
 	Listing    string                `json:"listing,omitempty"`
 }
 
@@ -142,6 +145,14 @@ func (a *app) details(sys *semantics.System) (d details, err error) {
 		}
 	}
 	d.BlindSpots = a.catalogue.BlindSpots(sys)
+	file, _ := own.Listing.Site()
+	catalogued := slices.ContainsFunc(algorithms.All(), func(a *model.Algorithm) bool {
+		other, _ := a.Listing.Site()
+		return other == file
+	})
+	if catalogued {
+		d.Package = modulePath + "/algorithms/" + path.Base(path.Dir(file))
+	}
 	d.Listing, err = listing.Text(own.Code)
 	return d, err
 }
@@ -162,6 +173,7 @@ func (d details) text(style trace.Style) string {
 	}
 	field("Summary:", d.Summary)
 	field("Source:", d.Source)
+	field("Package:", d.Package)
 	field("Based on:", d.Base)
 	field("Spec:", strings.TrimPrefix(d.Spec+": ", ": ")+strings.Join(properties, ", "))
 	text += d.Words.Text(style)
