@@ -114,7 +114,7 @@ func realModules(user *model.Algorithm, path string, lower *model.Algorithm) (ar
 			return args // building the pair reports it
 		}
 		ports := sys.Ports()
-		i := slices.IndexFunc(ports, func(p semantics.Port) bool { return p.Bound.Spec != nil && p.Bound == p.Bound.Spec.Ideal })
+		i := slices.IndexFunc(ports, func(p semantics.Port) bool { return p.Bound.Spec != nil && p.Bound.Impl().Build == nil })
 		if i < 0 {
 			return args
 		}
