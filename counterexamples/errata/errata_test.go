@@ -166,7 +166,7 @@ func TestQuickErrataAndTheirSections(t *testing.T) {
 func TestEveryPrintedListingThatFailsHasAnErratum(t *testing.T) {
 	for _, entry := range algorithms.All() {
 		printed := slices.Contains([]string{"2002", "2011", "notes", "handout"}, path.Base(entry.Name))
-		if printed && len(entry.Fails) > 0 && !slices.ContainsFunc(All(), func(e *Erratum) bool { return e.Failing.Entry == entry.Name }) {
+		if printed && len(entry.Fails) > 0 && len(About(entry.Name)) == 0 {
 			t.Errorf("%s fails %v, but has no erratum", entry.Name, entry.Fails)
 		}
 	}
