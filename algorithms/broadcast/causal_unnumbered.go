@@ -129,8 +129,11 @@ type causeState[M any] struct{ causes model.Map[M, model.Set[M]] }
 
 // withCauses returns the given messages and all that are known to cause them.
 func (c *causeState[M]) withCauses(messages model.Set[M]) model.Set[M] {
-	for msg := range messages.All() {
-		messages.AddAll(c.withCauses(c.causes.Get(msg)))
+	for known := 0; known < messages.Len(); {
+		known = messages.Len()
+		for msg := range messages.All() {
+			messages.AddAll(c.causes.Get(msg))
+		}
 	}
 	return messages
 }

@@ -42,6 +42,7 @@ func electionRestless(m *model.Module, le properties.Election) {
 	if m.Rank(m.Self()) == 1 {
 		m.Init(lead)
 	}
+	le.Order.Upon(func([]model.Process) {}) // it promises nothing about who leads
 	pl.Deliver.Upon(func(model.Process, Token) { lead() })
 	timer.Timeout.Upon(func() {
 		le.Leader.Trigger(next)
