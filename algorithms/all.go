@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/uponcheck/upon/algorithms/broadcast"
+	"github.com/uponcheck/upon/algorithms/clocks"
 	"github.com/uponcheck/upon/algorithms/failstop"
 	"github.com/uponcheck/upon/algorithms/faults"
 	"github.com/uponcheck/upon/algorithms/indulgent"
@@ -31,6 +32,7 @@ func All() []*model.Algorithm {
 		layered.Entries(),
 		indulgent.Entries(),
 		links.Entries(),
+		clocks.Entries(),
 		faults.Entries(),
 		twophase.Entries(),
 	)

@@ -17,5 +17,6 @@ func All() []*model.Spec {
 		GroupMembership, ViewSynchrony, UniformViewSynchrony,
 		FairLossLink, StubbornLink, PerfectLink, OrderedLink, AuthenticatedLink, LoggedLink,
 		PerfectDetector, EventuallyPerfectDetector, EventualLeader, LogicalTime, ConverseLogicalTime,
+		Lease, ClockSynchronisation,
 	}
 }

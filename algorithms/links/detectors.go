@@ -31,7 +31,8 @@ func Heartbeats(m *model.Module) (s *HeartbeatState, pingAll func(to model.Set[m
 type TimeoutState struct{ Silences model.Map[model.Process, int] }
 
 // TimeoutDetector reports a process that has not answered a ping in time. An answer
-// takes up to two delays, and in its last tick it may come after the timeout.
+// takes up to two delays, and in its last tick it may come after the timeout. It takes
+// steps to be instant and clocks to be exact.
 func TimeoutDetector(m *model.Module, pfd model.Detector) {
 	TimeoutDetectorWith(m, pfd, 2*m.Delay()+1, 0)
 }
@@ -68,6 +69,12 @@ func timeoutDetectorShort(m *model.Module, pfd model.Detector) {
 
 func timeoutDetectorPatient(m *model.Module, pfd model.Detector) {
 	TimeoutDetectorWith(m, pfd, 2*m.Delay()+1, 1)
+}
+
+// timeoutDetectorLong allows for a slow step at each end, and for its own clock running fast.
+func timeoutDetectorLong(m *model.Module, pfd model.Detector) {
+	roundTrip := 2 * (m.Delay() + m.Processing())
+	TimeoutDetectorWith(m, pfd, m.Outlast(roundTrip), 0)
 }
 
 // timeoutDetectorMute takes everyone to have answered.

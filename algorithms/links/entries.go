@@ -121,6 +121,11 @@ func timeEntries() []*model.Algorithm {
 			Listing: model.Implement(timeoutDetectorPatient), Code: code("timeoutDetectorPatient"),
 			Summary: "Forgives one silence, and so one omission", Source: cite.Draft + ", exercise 2.6", Defaults: model.Settings{Omissions: 1},
 		}),
+		timeout.Variant("long", model.Algorithm{
+			Listing: model.Implement(timeoutDetectorLong), Code: code("timeoutDetectorLong"),
+			Summary: "Waits long enough for slow steps and a fast clock", Defaults: model.Settings{Processing: 1, Drift: 4},
+			Notes: "timeout-detector loses strong-accuracy under --processing or --drift. With neither, the two wait equally long.",
+		}),
 		increasing,
 		increasing.Variant("fixed", model.Algorithm{
 			Listing: model.Implement(increasingTimeoutFixed), Code: code("increasingTimeoutFixed"),
