@@ -13,19 +13,27 @@ func fastFirstRound(a *model.Algorithm, listing model.Listing, name string) *mod
 	})
 }
 
+var trafficLightEntry = &model.Algorithm{
+	Name: "traffic-light-consensus", Family: family, Spec: properties.UniformConsensus,
+	Listing: model.Implement(TrafficLight[model.Value]), Code: code("Tally", "UseDecision", "LightState", "TrafficLight"),
+	Summary: "Each process in turn gets a round in which to impose the latest value of a majority",
+	Source:  cite.Draft + ", Algorithm 4.5, repaired",
+	Notes: "p1 leads round 1, and a late proposal does not replace an adopted value. " +
+		"A leader stays in its round until a majority has acknowledged or, once it has proposed, a NACK comes. " +
+		"A process sends its estimate before it gives a round up. With one mistake no run reaches the bound on rounds.",
+	Tolerates: model.Minority, Defaults: noisy(4),
+}
+
+// UseTrafficLight puts under m a uniform consensus that needs an eventually perfect
+// detector and a correct majority.
+func UseTrafficLight[V any](m *model.Module, name string) properties.Consensus[V] {
+	return model.Use[properties.Consensus[V]](m, name, trafficLightEntry)
+}
+
 func trafficLightEntries() []*model.Algorithm {
 	const reading = " Estimates and acknowledgements are counted by sender, and a leader proposes once in a round. " +
 		"It takes the value that it proposes as its own only when that proposal reaches it."
-	plain := &model.Algorithm{
-		Name: "traffic-light-consensus", Family: family, Spec: properties.UniformConsensus,
-		Listing: model.Implement(TrafficLight[model.Value]), Code: code("Tally", "UseDecision", "LightState", "TrafficLight"),
-		Summary: "Each process in turn gets a round in which to impose the latest value of a majority",
-		Source:  cite.Draft + ", Algorithm 4.5, repaired",
-		Notes: "p1 leads round 1, and a late proposal does not replace an adopted value. " +
-			"A leader stays in its round until a majority has acknowledged or, once it has proposed, a NACK comes. " +
-			"A process sends its estimate before it gives a round up. With one mistake no run reaches the bound on rounds.",
-		Tolerates: model.Minority, Defaults: noisy(4),
-	}
+	plain := trafficLightEntry
 	return []*model.Algorithm{
 		plain,
 		plain.Variant("2002", model.Algorithm{

@@ -2,6 +2,7 @@ package layered
 
 import (
 	"github.com/uponcheck/upon/algorithms/broadcast"
+	"github.com/uponcheck/upon/algorithms/indulgent"
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/properties"
 )
@@ -108,5 +109,32 @@ func anonymousCommit(m *model.Module, nbac properties.Commitment) {
 	s := OpenBallot(m, nbac, uc.Propose.Trigger)
 
 	model.Use[Anonymous](m, "ap", anonymousDetector).Failure.Upon(func() { s.Against = true })
+	uc.Decide.Upon(nbac.Decide.Trigger)
+}
+
+// anonymousSignal tells every correct process that there has been a crash, if
+// and only if there has. Being an ideal module, it is exact whatever the detector does.
+func anonymousSignal(o *model.Oracle, ap Anonymous) {
+	told := model.State(o, model.Set[model.Process]{})
+
+	ap.Failure.Watch(func(p model.Process) { told.Add(p) })
+	o.OnCrash(func(p model.Process) { told.Remove(p) })
+	o.Must(func(p model.Process) {
+		if !o.Crashed().Empty() && !told.Has(p) {
+			ap.Failure.Offer()
+		}
+	})
+}
+
+var idealAnonymous = &model.Algorithm{Name: "ideal-anonymous-detector", Listing: model.Idealize(anonymousSignal)}
+
+// anonymousEventualCommit has only ?P: the signal tells it when to abort, and
+// the eventually perfect detector serves its consensus.
+func anonymousEventualCommit(m *model.Module, nbac properties.Commitment) {
+	uc := indulgent.UseTrafficLight[int](m, "uc")
+	ap := model.Use[Anonymous](m, "ap", idealAnonymous)
+	s := OpenBallot(m, nbac, uc.Propose.Trigger)
+
+	ap.Failure.Upon(func() { s.Against = true })
 	uc.Decide.Upon(nbac.Decide.Trigger)
 }

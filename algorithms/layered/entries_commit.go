@@ -28,6 +28,15 @@ func commitEntries() []*model.Algorithm {
 		plain.Variant("anonymous", model.Algorithm{
 			Listing: model.Implement(anonymousCommit), Code: code("Anonymous", "anonymous", "anonymousCommit"),
 			Summary: "Uses a detector that tells that someone has crashed, but not who", Source: cite.Draft + ", exercise 5.5",
+			Notes: "Its signal is made from the detector at the port ap/pfd, and its consensus is ideal. The variant anonymous-eventual has the whole of the printed answer.",
+		}),
+		plain.Variant("anonymous-eventual", model.Algorithm{
+			Listing: model.Implement(anonymousEventualCommit), Code: code("Anonymous", "anonymousSignal", "anonymousEventualCommit"),
+			Summary: "Uses ?P: an exact signal that names nobody, and an eventually perfect detector for consensus", Source: cite.Draft + ", exercise 5.5",
+			Notes: "Its consensus is the traffic-light algorithm, so a majority must be correct. " +
+				"By default all vote to commit, which leaves the outcome to the signal, and does not test commit-validity. " +
+				"Every vector of votes takes millions of states: choose others with --inputs.",
+			Tolerates: model.Minority, Defaults: model.Settings{Detector: model.Eventual, Mistakes: 1, Rounds: 4, Inputs: []int{1, 1, 1}},
 		}),
 		{
 			Name: "two-phase-commit", Family: family, Spec: properties.WeakCommit,

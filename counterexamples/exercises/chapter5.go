@@ -1,7 +1,8 @@
 package exercises
 
 func variants() []*Exercise {
-	const anonymous = "non-blocking-commit/anonymous -n 5 --crashes 2 --inputs 1,1,1,1,1 --spec anonymous-aborts --property "
+	const anonymous = "non-blocking-commit/anonymous-eventual -n 5 --crashes 2 --use uc=ideal --inputs 1,1,1,1,1 --spec anonymous-aborts --property "
+	const twoDetectors = "non-blocking-commit/anonymous -n 2 --crashes 0 --inputs 1,1 --use uc=traffic-light-consensus --detector eventual --mistakes 2 --rounds 4"
 	const eventual = "non-blocking-commit -n 3 --detector eventual --mistakes 1 --inputs 1,1,1"
 	return []*Exercise{{
 		ID: "5.1", Title: "Terminating broadcast with an eventual detector", Kind: Illustrated,
@@ -51,11 +52,18 @@ func variants() []*Exercise {
 		Answer: "No. To abort, it is enough to know that someone has crashed. The detector ?P tells just that, and adds an eventually perfect detector, which with a majority gives consensus. " +
 			"It is weaker than a perfect one, because it never says for certain who has crashed.",
 		Checks: []Check{
-			holds("non-blocking-commit/anonymous", "Build commit from the anonymous signal and an ideal uniform consensus."),
-			fails(anonymous+"no-abort-after-one-crash", "no-abort-after-one-crash", "Among five processes, ask for a run in which p1 aborts when only p2 has crashed.",
-				"p1 gets the signal, proposes to abort, and decides. The name of the crashed process stays inside the module that stands for ?P."),
+			holds("non-blocking-commit/anonymous-eventual -n 3 --crashes 1 --mistakes 1 --inputs 1,1,1",
+				"Build commit on ?P. The signal is exact, while the detector under the draft's traffic-light consensus may make a mistake. A majority is correct."),
+			fails(anonymous+"no-abort-after-one-crash", "no-abort-after-one-crash",
+				"Two crashes and a correct majority take five processes. Ask for a run in which p1 aborts when only p2 has crashed. An ideal consensus keeps this search small.",
+				"p1 gets the signal, which names nobody, proposes to abort, and decides."),
 			fails(anonymous+"no-abort-after-two-crashes", "no-abort-after-two-crashes", "Ask for one in which p3 has crashed too.",
-				"p1 goes through exactly the same steps. It cannot report p3, which is alive in the first run, although p3 has crashed in this one."),
+				"p1 goes through exactly the same steps. It cannot report p3, which is alive in the first run, although p3 has crashed in this one. "+
+					"The eventually perfect detector is no help, since it may suspect p3 in both."),
+			bounded(twoDetectors+" --detector ap/pfd=perfect",
+				"To see which half of ?P has to be exact, make the signal from a detector of its own. "+
+					"Let that one be perfect, and only the one under consensus err. With no crash, nobody ever aborts."),
+			fails(twoDetectors+" --property abort-validity", "abort-validity", "Now let the signal err too.", "False signals make the processes propose to abort, as in exercise 5.4."),
 		},
 	}, {
 		ID: "5.6", Title: "A perfect detector from commit", Kind: Checked,

@@ -141,9 +141,17 @@ func allVoteToCommit(t *testing.T, s *Solution) {
 }
 
 func p1CannotTellTheRunsApart(t *testing.T, s *Solution) {
+	system := s.Results[0].Result.Settings
+	if system.Mistakes == 0 || system.Crashes == 0 || 2*system.Crashes >= system.N {
+		t.Errorf("check 1 has %d mistakes and %d crashes among %d, want some of each and a correct majority", system.Mistakes, system.Crashes, system.N)
+	}
+
 	one, two := seenByP1(runOf(s, 2)), seenByP1(runOf(s, 3))
 	if !slices.Equal(one, two) {
 		t.Errorf("p1 can tell the runs apart: %q and %q", one, two)
+	}
+	if strings.Contains(strings.Join(one, " "), "p2") {
+		t.Errorf("the signal names the crashed process: %q", one)
 	}
 }
 

@@ -2,11 +2,13 @@ package exercises
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/uponcheck/upon/algorithms"
+	"github.com/uponcheck/upon/counterexamples/figures"
 	"github.com/uponcheck/upon/counterexamples/internal/pagetest"
 	"github.com/uponcheck/upon/counterexamples/study"
 	"github.com/uponcheck/upon/model/semantics"
@@ -107,6 +109,25 @@ func verifyText(t *testing.T, s *Solution) {
 	for _, v := range s.Variants {
 		if v.Listing == "" || !strings.Contains(strings.Join(strings.Fields(text), " "), strings.Join(strings.Fields(v.Listing), " ")) {
 			t.Errorf("the code of %s is not shown", v.Name)
+		}
+	}
+}
+
+func TestLinkedFiguresExist(t *testing.T) {
+	page, err := os.ReadFile("../../docs/figures.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+
+	for _, e := range All() {
+		for _, id := range e.Figures {
+			_, err := figures.Find(id)
+			if err != nil {
+				t.Errorf("exercise %s: %v", e.ID, err)
+			}
+			if !strings.Contains(string(page), "(#figure-"+strings.ReplaceAll(id, ".", "")+")") {
+				t.Errorf("exercise %s: the page of figures has no anchor for %s", e.ID, id)
+			}
 		}
 	}
 }
