@@ -2,19 +2,26 @@ package semantics
 
 // An odometer counts through the ways in which the choices of a step can go.
 type odometer struct {
-	choices []struct{ taken, options int }
-	depth   int
+	sys    *System
+	wheels []wheel
+	depth  int // how many choices the current way has made
 }
 
+// A wheel is one choice: how many answers it has, and which of them is being tried.
+type wheel struct{ taken, answers int }
+
 func (o *odometer) choose(options []Input, mayStop bool) int {
-	if o.depth == len(o.choices) {
-		o.choices = append(o.choices, struct{ taken, options int }{0, len(options) + int(bit(mayStop))})
+	if o.depth == len(o.wheels) {
+		o.wheels = append(o.wheels, wheel{answers: len(options) + int(bit(mayStop))})
 	}
-	taken := o.choices[o.depth].taken
+	taken := o.wheels[o.depth].taken
+	o.depth++
+
 	// The way that goes on comes first, so that a runaway is met before its thousand ends.
-	if o.depth++; mayStop && options[0].Kind == Crash {
+	switch {
+	case o.sys.Choosing() == CrashPoint:
 		return taken - 1
-	} else if taken == len(options) {
+	case taken == len(options):
 		return -1
 	}
 	return taken
@@ -22,11 +29,14 @@ func (o *odometer) choose(options []Input, mayStop bool) int {
 
 // next moves on to the next way, and reports whether there is one.
 func (o *odometer) next() bool {
-	for o.depth = 0; len(o.choices) > 0; o.choices = o.choices[:len(o.choices)-1] {
-		if last := &o.choices[len(o.choices)-1]; last.taken+1 < last.options {
+	o.depth = 0
+	for len(o.wheels) > 0 {
+		last := &o.wheels[len(o.wheels)-1]
+		if last.taken+1 < last.answers {
 			last.taken++
 			return true
 		}
+		o.wheels = o.wheels[:len(o.wheels)-1]
 	}
 	return false
 }
@@ -35,7 +45,7 @@ func (o *odometer) next() bool {
 // that begins with e can go, and leaves s as it is. It stops at the first error, or
 // when visit returns false: k conditions that are enabled together make k! ways.
 func (sys *System) Branches(s *State, e Event, visit func(*State, *Outcome) bool) error {
-	var ways odometer
+	ways := odometer{sys: sys}
 	for more := true; more; more = ways.next() {
 		next := s.Clone()
 		o, err := sys.Step(next, e, ways.choose)
@@ -46,9 +56,9 @@ func (sys *System) Branches(s *State, e Event, visit func(*State, *Outcome) bool
 	return nil
 }
 
-// Branch returns the Chooser of the i-th of the [System.Branches], for one step.
+// Branch returns the Chooser of the i-th of the [System.Branches], for one step of sys.
 func (sys *System) Branch(s *State, e Event, i int) Chooser {
-	var ways odometer
+	ways := odometer{sys: sys}
 	for range i {
 		_, _ = sys.Step(s.Clone(), e, ways.choose) // only the choices matter
 		ways.next()

@@ -49,7 +49,7 @@ func (sys *System) tear(s *State, p Process, effect *Effect, choose Chooser) *Ef
 		options = append(options, TearAt(o.stores+i))
 	}
 	o.stores += len(options)
-	i := choose(options, true)
+	i := sys.ask(choose, CrashPoint, options, true)
 	if i < 0 {
 		return effect
 	}

@@ -23,22 +23,6 @@ type Event struct {
 	duty   int
 }
 
-// An Obligation is what an owed event discharges. Events that differ only in
-// what the adversary chose, such as the value proposed, have the same one.
-type Obligation struct {
-	at    Process
-	input Input
-	duty  int
-}
-
-// Obligation returns what the event discharges, if it is owed.
-func (e Event) Obligation() Obligation {
-	if e.duty != 0 {
-		return Obligation{at: e.At, input: Input{Port: e.Port}, duty: e.duty}
-	}
-	return Obligation{at: e.At, input: e.Input}
-}
-
 // String describes the event. Trace files identify events by this text.
 func (e Event) String() string {
 	return e.Input.String() + map[Fault]string{Deviation: " blaming " + e.Blamed(), Duplication: " and keep it in flight",

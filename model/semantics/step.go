@@ -10,12 +10,6 @@ import (
 // MaxFirings bounds the conditions and waiting events handled in one step.
 const MaxFirings = 1000
 
-// A Chooser picks what a process handles next within a step, among its enabled
-// conditions and the waiting events whose guards are true. It returns an index
-// into options, or -1 to end the step if mayStop is set. It is also asked where
-// a crash can fall beside a store: the options are then crashes, and -1 is for none.
-type Chooser func(options []Input, mayStop bool) int
-
 // An Outcome is what happened in one step.
 type Outcome struct {
 	Cost     Cost
@@ -31,22 +25,6 @@ type Outcome struct {
 	Torn     bool    // the process crashed within the step
 	ended    bool    // by a cut or a tear
 	stores   int
-}
-
-// Excused lists the obligations that a step at p has ended besides that of its
-// event: the conditions that fired in it, and the timers that it set again.
-func (o *Outcome) Excused(p Process) (ended []Obligation) {
-	for _, m := range o.Handled {
-		if m.Kind == Fire {
-			ended = append(ended, Obligation{at: p, input: m.Input})
-		}
-	}
-	for _, out := range o.Outputs {
-		if out.Kind == Timeout {
-			ended = append(ended, Obligation{at: p, input: out})
-		}
-	}
-	return ended
 }
 
 // Sent is a message and its receiver.
@@ -212,7 +190,7 @@ func (sys *System) settle(s *State, p Process, before Core, choose Chooser) erro
 		if s.World.Byzantine != 0 && !mayStop {
 			options = sys.released(s, p, before, options)
 		}
-		i := choose(options, mayStop)
+		i := sys.ask(choose, NextInput, options, mayStop)
 		if i < 0 {
 			return nil
 		}

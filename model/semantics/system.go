@@ -26,6 +26,7 @@ type System struct {
 	forger   forger
 	outcome  Outcome
 	options  []Input
+	choosing Choice
 	seen     []string
 	cache    *cache // nil unless Remember was called
 	audit    *Audit // nil unless one includes the system

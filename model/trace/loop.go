@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
@@ -26,16 +25,10 @@ func newLoop(sys *semantics.System, s *semantics.State) *loop {
 
 // took notes a step of the loop, and the state after it.
 func (l *loop) took(e semantics.Event, s *semantics.State, o *semantics.Outcome) {
-	if l.sys.Settings.Links == model.FairLossLinks {
-		for _, m := range o.Sends {
-			if !s.Crashed(m.To) {
-				l.sent = append(l.sent, semantics.Message{To: m.To, Input: m.Input})
-			}
-		}
-		if e.Kind == semantics.Deliver {
-			l.delivered = append(l.delivered, semantics.Message{To: e.At, Input: e.Input})
-		}
-	}
+	sent, delivered := l.sys.Traffic(e, o, s)
+	l.sent = append(l.sent, sent...)
+	l.delivered = append(l.delivered, delivered...)
+
 	owed := map[semantics.Obligation]bool{}
 	for _, next := range l.sys.Events(s) {
 		owed[next.Obligation()] = owed[next.Obligation()] || next.Owed
@@ -51,9 +44,8 @@ func (l *loop) took(e semantics.Event, s *semantics.State, o *semantics.Outcome)
 			owed[next.Obligation()] = false
 		}
 	}
-	owed[e.Obligation()] = false
-	for _, excused := range o.Excused(e.At) {
-		owed[excused] = false
+	for _, done := range o.Discharged(e) {
+		owed[done] = false
 	}
 	l.open = slices.DeleteFunc(l.open, func(open semantics.Event) bool { return !owed[open.Obligation()] })
 	for _, then := range o.Handled {

@@ -180,7 +180,7 @@ func (r *replay) move(i int, move Move) (e semantics.Event, err error) {
 		possible := names(options, semantics.Input.String)
 		switch {
 		case misfit != nil:
-		case mayStop && (len(then) == 0 || options[0].Kind == semantics.Crash && !slices.Contains(possible, then[0])):
+		case mayStop && (len(then) == 0 || r.sys.Choosing() == semantics.CrashPoint && !slices.Contains(possible, then[0])):
 			return -1
 		case len(then) == 0:
 			misfit = r.misfit(i, "the step ends at %v, where %s", move.Process, could(possible))

@@ -5,7 +5,6 @@ import (
 
 	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/explore/internal/search"
-	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
@@ -34,28 +33,22 @@ func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
 	if l.stopped() {
 		return nil
 	}
-	from, fairLoss := v.state, l.sys.Settings.Links == model.FairLossLinks
+	from := v.state
 	v.atRest = l.sys.AtRest(from)
-	for _, e := range l.sys.Events(from) {
+	events := l.sys.Events(from)
+	for _, e := range events {
 		if l.stopped() {
 			break
 		}
 		branch := 0
 		err := l.sys.Branches(from, e, func(next *semantics.State, o *semantics.Outcome) bool {
 			s := step{event: e, branch: branch, edge: edge{cost: search.Fault*search.Cost(o.Cost.Faults()) + search.Cost(o.Cost.Steps)},
-				key: l.sys.Key(next), done: discharged(from, e, o)}
+				key: l.sys.Key(next), done: discharged(events, e, o)}
 			var known bool
 			if s.to, known = g.numbers[s.key]; !known {
 				s.state = next
 			}
-			for _, m := range o.Sends {
-				if fairLoss && !next.Crashed(m.To) {
-					s.sent = append(s.sent, semantics.Message{To: m.To, Input: m.Input})
-				}
-			}
-			if fairLoss && e.Kind == semantics.Deliver {
-				s.taken = []semantics.Message{{To: e.At, Input: e.Input}}
-			}
+			s.sent, s.taken = l.sys.Traffic(e, o, next)
 			for _, handler := range o.Ran {
 				l.ran[l.sys.Machine(e.At).Handler(handler)] = true
 			}
@@ -70,15 +63,20 @@ func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
 	return steps
 }
 
-// discharged lists what was owed in a state and is done by a step.
-func discharged(from *semantics.State, e semantics.Event, o *semantics.Outcome) (done []semantics.Obligation) {
+// discharged lists what was owed among the events of a state, and is done by the step
+// that began with e. The event's own obligation comes first.
+func discharged(events []semantics.Event, e semantics.Event, o *semantics.Outcome) (done []semantics.Obligation) {
 	if e.Owed {
 		done = append(done, e.Obligation())
 	}
-	facts, excused := &from.Locals[e.At-1].Facts, o.Excused(e.At)
-	for _, in := range slices.Concat(facts.Enabled, facts.Due) {
-		if owed := (semantics.Event{At: e.At, Input: in}).Obligation(); slices.Contains(excused, owed) {
-			done = append(done, owed)
+
+	excused := o.Excused(e.At)
+	if len(excused) == 0 {
+		return done
+	}
+	for _, other := range events {
+		if other.Owed && slices.Contains(excused, other.Obligation()) {
+			done = append(done, other.Obligation())
 		}
 	}
 	return done

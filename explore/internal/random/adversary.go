@@ -39,7 +39,12 @@ func (a *adversary) attach(r *driver) {
 	n := r.sys.N()
 	a.driver, a.priority, a.sends, a.indications = r, make([]semantics.Process, n), make([]int, n), make([]int, n)
 	a.choose = func(options []semantics.Input, mayStop bool) int {
-		if tears(options) && (a.cost.Faults() >= a.faults || !a.roll(a.tear)) || !tears(options) && mayStop && a.roll(a.pause) {
+		switch {
+		case a.atCrashPoint():
+			if a.cost.Faults() >= a.faults || !a.roll(a.tear) {
+				return -1
+			}
+		case mayStop && a.roll(a.pause):
 			return -1
 		}
 		return a.below(len(options))

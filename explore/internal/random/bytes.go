@@ -48,7 +48,7 @@ func (r *driver) play(schedule []byte) {
 	r.startWatch()
 	t := tape(schedule)
 	choose := func(options []semantics.Input, mayStop bool) int {
-		if tears(options) && t.below(256) < firstFault {
+		if r.atCrashPoint() && t.below(256) < firstFault {
 			return -1
 		}
 		if i := t.below(len(options) + count(mayStop)); i < len(options) {

@@ -85,8 +85,8 @@ func (r *driver) take(e *semantics.Event, choose semantics.Chooser) *semantics.O
 		r.over = true
 	}
 	if r.judge(); r.watch != nil {
-		for _, excused := range o.Excused(m.At) {
-			delete(r.watch.since, excused)
+		for _, done := range o.Discharged(m.Event) {
+			delete(r.watch.since, done)
 		}
 		r.watch.see(r)
 	}
@@ -128,7 +128,7 @@ func (r *driver) follow(s script, how manner) {
 		m := &s.moves[i]
 		if e := m.match(r.eventsAt(m.At), how.loosely); e != nil {
 			r.strayed = r.strayed || e.Args != m.Args || e.Fault != m.Fault
-			r.take(e, m.chooser())
+			r.take(e, m.chooser(r.sys))
 		}
 	}
 	if r.watch != nil {
@@ -154,7 +154,7 @@ func (m *move) match(events []semantics.Event, loosely bool) (like *semantics.Ev
 }
 
 // chooser repeats the choices within the move's step, as far as they are possible.
-func (m *move) chooser() semantics.Chooser {
+func (m *move) chooser(sys *semantics.System) semantics.Chooser {
 	then := m.then
 	return func(options []semantics.Input, mayStop bool) int {
 		for i, mail := range then {
@@ -163,7 +163,7 @@ func (m *move) chooser() semantics.Chooser {
 				return k
 			}
 		}
-		if mayStop && (len(then) == 0 || tears(options)) {
+		if mayStop && (len(then) == 0 || sys.Choosing() == semantics.CrashPoint) {
 			return -1
 		}
 		return 0
@@ -181,7 +181,7 @@ func (r *driver) trace(f *Failure) *trace.Trace {
 			t.Loop = 0
 			break
 		}
-		_, err = t.Record(r.sys, s, *e, m.chooser())
+		_, err = t.Record(r.sys, s, *e, m.chooser(r.sys))
 	}
 	return t
 }

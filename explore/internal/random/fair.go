@@ -9,10 +9,14 @@ import (
 )
 
 // eagerly is the Chooser that puts nothing off, and makes no fault.
-func eagerly(options []semantics.Input, _ bool) int { return -count(tears(options)) }
+func (r *driver) eagerly([]semantics.Input, bool) int {
+	if r.atCrashPoint() {
+		return -1
+	}
+	return 0
+}
 
-// tears reports whether a choice is among crashes within a step.
-func tears(options []semantics.Input) bool { return options[0].Kind == semantics.Crash }
+func (r *driver) atCrashPoint() bool { return r.sys.Choosing() == semantics.CrashPoint }
 
 // drain lets the processes take turns at what is owed, until the run is at rest
 // or has limit moves.
@@ -24,7 +28,7 @@ func (r *driver) drain(limit int) {
 		case i >= 0 && len(r.moves) >= limit:
 			return
 		case i >= 0:
-			r.take(&events[i], eagerly)
+			r.take(&events[i], r.eagerly)
 			idle = 0
 		default:
 			if idle++; idle == n {
@@ -63,9 +67,6 @@ func (r *driver) startWatch() {
 // see notes the current state, and records the failures that a loop proves.
 func (w *watch) see(r *driver) {
 	now := len(r.moves)
-	if now > 0 {
-		delete(w.since, r.moves[now-1].Obligation())
-	}
 	served := w.age(r, now)
 	for unmet := r.state.Judgement.Unmet; unmet != 0; unmet &= unmet - 1 {
 		w.unmet[bits.TrailingZeros64(unmet)] = now + 1
@@ -112,12 +113,12 @@ func isFault(e *semantics.Event) bool { return e.Fault != semantics.NoFault && !
 // circle goes on under a watch, until the run is at rest, has closed a fair loop
 // or has limit moves. With no dice it serves the oldest obligation first.
 func (r *driver) circle(limit int, d *dice) {
-	w, choose := r.watch, semantics.Chooser(eagerly)
+	w, choose := r.watch, semantics.Chooser(r.eagerly)
 	var shuffle, optional chance
 	if d != nil {
 		shuffle, optional = oneOf(d, never, never, half, always), oneOf(d, never, never, always/4)
 		choose = func(options []semantics.Input, _ bool) int {
-			if tears(options) {
+			if r.atCrashPoint() {
 				return -1
 			}
 			return d.below(len(options))

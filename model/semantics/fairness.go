@@ -1,0 +1,68 @@
+package semantics
+
+import "github.com/uponcheck/upon/model"
+
+// This file is the one place that says what a step does for weak fairness. Every
+// search and the replay of a loop ask here. Only the reference checker has its own copy.
+
+// An Obligation is what an owed event discharges. Events that differ only in
+// what the adversary chose, such as the value proposed, have the same one.
+type Obligation struct {
+	at    Process
+	input Input
+	duty  int
+}
+
+// Obligation returns what the event discharges, if it is owed.
+func (e Event) Obligation() Obligation {
+	if e.duty != 0 {
+		return Obligation{at: e.At, input: Input{Port: e.Port}, duty: e.duty}
+	}
+	return Obligation{at: e.At, input: e.Input}
+}
+
+// Excuses reports whether an input that is handled or put out within a step ends the
+// obligation to begin a step with it. That is so for a condition that fires, and for a
+// timer that is cancelled or started again.
+func Excuses(in Input) bool { return in.Kind == Fire || in.Kind == Timeout }
+
+// Excused lists the obligations that a step at p has ended besides that of its event.
+func (o *Outcome) Excused(p Process) (ended []Obligation) {
+	for _, m := range o.Handled {
+		if Excuses(m.Input) {
+			ended = append(ended, Obligation{at: p, input: m.Input})
+		}
+	}
+	for _, out := range o.Outputs {
+		if Excuses(out) {
+			ended = append(ended, Obligation{at: p, input: out})
+		}
+	}
+	return ended
+}
+
+// Discharged lists all the obligations that the step which began with e has ended,
+// whether they were open or not.
+func (o *Outcome) Discharged(e Event) []Obligation {
+	return append(o.Excused(e.At), e.Obligation())
+}
+
+// Traffic returns the messages that a step has sent to live processes over fair-loss
+// links, and the one that it has delivered. A loop is fair only if it delivers every
+// message that it sends, and no other. Over other links there are none: a message that
+// must arrive is an obligation there.
+func (sys *System) Traffic(e Event, o *Outcome, after *State) (sent, delivered []Message) {
+	if sys.Settings.Links != model.FairLossLinks {
+		return nil, nil
+	}
+
+	for _, m := range o.Sends {
+		if !after.Crashed(m.To) {
+			sent = append(sent, Message{To: m.To, Input: m.Input})
+		}
+	}
+	if e.Kind == Deliver {
+		delivered = []Message{{To: e.At, Input: e.Input}}
+	}
+	return sent, delivered
+}
