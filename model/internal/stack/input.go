@@ -49,6 +49,8 @@ const (
 	Forge                  // a link hands over a message that no handler has sent
 	Gain                   // the process's clock counts a tick that has not passed; no handler sees it
 	Miss                   // the process's clock will not count the next tick; no handler sees it
+
+	Kinds // the number of kinds
 )
 
 // An Input is something that happens to a process. It is a plain value: equal
