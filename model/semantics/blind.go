@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/internal/flags"
 )
 
 // A BlindSpot is a broken variant that is known to fail only under other settings
@@ -93,43 +94,7 @@ func allowsRuns(have, need *model.Settings) bool {
 		}
 	}
 
-	for _, f := range Flags() {
-		if f.get(have) != f.get(need) && !allowsMore(f.Name, have, need) {
-			return false
-		}
-	}
-	return maps.Equal(have.Use, need.Use)
-}
-
-// allowsMore reports whether the named setting allows more runs in have than in need.
-func allowsMore(flag string, have, need *model.Settings) bool {
-	switch flag {
-	case "crashes":
-		return have.Crashes > need.Crashes
-	case "mistakes":
-		return have.Mistakes > need.Mistakes
-	case "link-faults":
-		return have.LinkFaults > need.LinkFaults
-	case "omissions":
-		return have.Omissions > need.Omissions
-	case "recoveries":
-		return have.Recoveries > need.Recoveries
-	case "byzantine":
-		return have.Byzantine > need.Byzantine
-	case "injections":
-		return have.Injections > need.Injections
-	case "late":
-		return have.Late > need.Late
-	case "processing":
-		return have.Processing > need.Processing
-	case "rounds":
-		return have.Rounds == 0 || need.Rounds != 0 && have.Rounds > need.Rounds
-	case "spared":
-		return len(have.Spared) == 0
-	case "inputs":
-		return have.Inputs == nil && !slices.ContainsFunc(need.Inputs, func(input int) bool { return input != 0 && input != 1 })
-	}
-	return false
+	return flags.Covers(have, need) && maps.Equal(have.Use, need.Use)
 }
 
 // flagsToCatch returns the flags that give the entry of sys the settings of a failing variant.
@@ -142,7 +107,7 @@ func (sys *System) flagsToCatch(failing *System) (words []string) {
 	// Settings that do not fit the plain entry, such as a port that it lacks, are told as the variant's.
 	sized, _ := New(sys.Algorithm, settings)
 	for _, arg := range cmp.Or(sized, failing).Args() {
-		words = append(words, arg.dashed(), arg.Value)
+		words = append(words, flags.Dashed(arg.Flag), arg.Value)
 	}
 	return words
 }

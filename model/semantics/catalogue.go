@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/internal/flags"
 )
 
 // A Catalogue is what names refer to, on a command line and in a trace file.
@@ -221,16 +222,14 @@ func (c Catalogue) Configure(a *model.Algorithm, args ...Arg) (*System, error) {
 }
 
 func (c Catalogue) applyAll(a *model.Algorithm, s *model.Settings, use map[string]string, args []Arg) (err error) {
-	flags := Flags()
 	for _, arg := range args {
-		i := slices.IndexFunc(flags, func(f Flag) bool { return f.Name == arg.Flag })
-		if i >= 0 {
-			err = flags[i].set(s, arg.Value)
+		if f, found := flags.Find(arg.Flag); found {
+			err = flags.Set(s, f, arg.Value)
 		} else {
 			err = c.apply(a, s, use, arg)
 		}
 		if err != nil {
-			return fmt.Errorf("%s: %w", arg.dashed(), err)
+			return fmt.Errorf("%s: %w", flags.Dashed(arg.Flag), err)
 		}
 	}
 	return nil
@@ -243,7 +242,7 @@ func sized(a *model.Algorithm, args []Arg) (s model.Settings, err error) {
 		if arg.Flag != "n" {
 			continue
 		}
-		if n, err = wholeNumber(arg.Value); err != nil {
+		if n, err = flags.WholeNumber(arg.Value); err != nil {
 			return s, fmt.Errorf("-n: %w", err)
 		} else if n < 1 {
 			return s, fmt.Errorf("n is %d, but must be at least 1", n)
@@ -262,14 +261,14 @@ func (c Catalogue) apply(a *model.Algorithm, s *model.Settings, use map[string]s
 		s.Spec, err = c.Spec(a, value)
 		return err
 	case "use":
-		name, value, err = arg.pair("PORT=NAME")
+		name, value, err = flags.Pair(arg.Value, "PORT=NAME")
 		use[name] = value
 		return err
 	case "budget":
-		if name, value, err = arg.pair("NAME=K"); err != nil {
+		if name, value, err = flags.Pair(arg.Value, "NAME=K"); err != nil {
 			return err
 		}
 	}
-	s.Workload[name], err = wholeNumber(value)
+	s.Workload[name], err = flags.WholeNumber(value)
 	return err
 }

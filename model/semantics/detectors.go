@@ -6,7 +6,6 @@ import (
 	"maps"
 	"path"
 	"slices"
-	"strings"
 
 	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/internal/stack"
@@ -128,86 +127,8 @@ func needsChoice(s *model.Settings, p Port) bool {
 	return !set && (p.role() == stack.EventualDetector || p.role() == stack.LeaderDetector)
 }
 
-// choosesDetector reports whether a command must state the detector even if it is
-// the perfect one, since the entry leaves open what some port needs to know.
-func (sys *System) choosesDetector(entry *model.Settings) bool {
-	return entry.Detector == "" && slices.ContainsFunc(sys.Ports(), func(p Port) bool { return needsChoice(&sys.Settings, p) })
-}
-
-// setDetector takes KIND or PORT=KIND.
-func setDetector(s *model.Settings, text string) error {
-	if !strings.Contains(text, "=") {
-		s.Detector = model.DetectorKind(text)
-		return oneOf("value", &s.Detector, Detectors)
-	}
-
-	port, value, err := Arg{Value: text}.pair("KIND or PORT=KIND")
-	if err != nil {
-		return err
-	}
-	kind := model.DetectorKind(value)
-	s.Detectors[port] = kind
-	return oneOf("value", &kind, Detectors)
-}
-
-// detectorArgs returns the args that turn the entry's Detectors into the system's.
-func (sys *System) detectorArgs(entry *model.Settings) (args []Arg) {
-	s := &sys.Settings
-	given := model.Settings{Detector: s.Detector, Detectors: maps.Clone(entry.Detectors)}
-	set := func(port string, kind model.DetectorKind) {
-		given.Detectors[port] = kind
-		args = append(args, Arg{"detector", port + "=" + string(kind)})
-	}
-	for _, port := range slices.Sorted(maps.Keys(s.Detectors)) {
-		if s.Detectors[port] != entry.Detectors[port] {
-			set(port, s.Detectors[port])
-		}
-	}
-
-	// A kind of the entry that Go code has deleted must be undone by name. The path of a
-	// top port is also the name of those below, so the top ones come first.
-	ports := sys.detectorPorts()
-	slices.SortStableFunc(ports, func(a, b Port) int { return strings.Count(a.Path, "/") - strings.Count(b.Path, "/") })
-	for _, p := range ports {
-		if kindAt(&given, p.Path) != p.Detector {
-			set(p.Path, p.Detector)
-		}
-	}
-	return args
-}
-
-func detectorWords(sys *System) string {
-	s := sys.Settings
-	switch {
-	case slices.ContainsFunc(sys.detectorPorts(), func(p Port) bool { return p.Detector != s.Detector }):
-		return portDetectorWords(sys)
-	case sys.Elects() && !sys.Detects():
-		return "leader detector with " + atMost(s.Mistakes, "mistake", "mistakes")
-	case !sys.Detects():
-		return "no failure detector"
-	case Errs(s.Detector):
-		return fmt.Sprintf("%s failure detector with %s", s.Detector, atMost(s.Mistakes, "mistake", "mistakes"))
-	}
-	return string(s.Detector) + " failure detector"
-}
-
-// portDetectorWords names the ports of each kind of detector.
-func portDetectorWords(sys *System) string {
-	ports := map[model.DetectorKind][]string{}
-	for _, p := range sys.detectorPorts() {
-		ports[p.Detector] = append(ports[p.Detector], Printable(p.Path))
-	}
-
-	var clauses []string
-	for _, kind := range Detectors {
-		if len(ports[kind]) > 0 {
-			clauses = append(clauses, fmt.Sprintf("%s detector at %s", kind, strings.Join(ports[kind], " and ")))
-		}
-	}
-	if slices.ContainsFunc(slices.Collect(maps.Keys(ports)), Errs) {
-		clauses = append(clauses, atMost(sys.Settings.Mistakes, "mistake", "mistakes"))
-	}
-	return strings.Join(clauses, ", ")
+func (sys *System) anyPortNeedsChoice() bool {
+	return slices.ContainsFunc(sys.Ports(), func(p Port) bool { return needsChoice(&sys.Settings, p) })
 }
 
 // detectorNotes tells of a kind of detector that has no effect.

@@ -9,40 +9,31 @@ import (
 	"slices"
 
 	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/internal/flags"
 	"github.com/uponcheck/upon/model/internal/stack"
 )
 
 // MaxProcesses is the largest N that a system can have.
-const MaxProcesses = 64
+const MaxProcesses = flags.MaxProcesses
 
 // The values of each kind of adversary, the default first.
 var (
-	Detectors      = []model.DetectorKind{model.Perfect, model.Inaccurate, model.Incomplete, model.Eventual}
-	Links          = []model.LinkKind{model.PerfectLinks, model.FIFOLinks, model.LossyLinks, model.DuplicatingLinks, model.FairLossLinks}
-	Timings        = []model.Timing{model.Asynchronous, model.Synchronous, model.PartiallySynchronous}
-	InFlightRules  = []model.InFlight{model.AnyTime, model.UntilDetected, model.LastStep}
-	ConditionRules = []model.Conditions{model.Eager, model.Lazy}
-	RequestRules   = []model.Requests{model.AnyOrder, model.RequestsFirst}
+	Detectors      = flags.Detectors
+	Links          = flags.Links
+	Timings        = flags.Timings
+	InFlightRules  = flags.InFlightRules
+	ConditionRules = flags.ConditionRules
+	RequestRules   = flags.RequestRules
 )
 
 // Errs reports whether a detector of this kind can make mistakes.
 func Errs(detector model.DetectorKind) bool {
-	return detector == model.Inaccurate || detector == model.Eventual
+	return flags.Errs(detector)
 }
 
 // oneOf fills in the default of a setting, or checks the value that it has.
 func oneOf[T ~string](what string, setting *T, values []T) error {
-	if *setting == "" {
-		*setting = values[0]
-	}
-	if slices.Contains(values, *setting) {
-		return nil
-	}
-	names := make([]string, len(values))
-	for i, v := range values {
-		names[i] = string(v)
-	}
-	return Unknown(what, string(*setting), names)
+	return flags.OneOf(what, setting, values)
 }
 
 // complete fills in the defaults, and checks what needs no user code.
