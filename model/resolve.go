@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"math"
+	"reflect"
 	"slices"
 )
 
@@ -171,10 +172,14 @@ func (s Settings) withNone() Settings {
 	return s
 }
 
-// numbers lists the fields that can be [None].
-func (s *Settings) numbers() []*int {
-	return []*int{&s.Crashes, &s.Mistakes, &s.LinkFaults, &s.Omissions, &s.Recoveries,
-		&s.Byzantine, &s.Injections, &s.Late, &s.Domain, &s.Delay, &s.Processing, &s.Drift, &s.Rounds}
+// numbers lists the fields that can be [None]: every int but N.
+func (s *Settings) numbers() (numbers []*int) {
+	for field, v := range reflect.ValueOf(s).Elem().Fields() {
+		if field.Type == reflect.TypeFor[int]() && field.Name != "N" {
+			numbers = append(numbers, v.Addr().Interface().(*int))
+		}
+	}
+	return numbers
 }
 
 // over returns s with its unset fields taken from base. It shares no map with either.

@@ -3,7 +3,6 @@
 package diagram
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 
@@ -121,50 +120,11 @@ func (s *scene) linesOf(step *trace.Step) (lines []line) {
 
 // opening words the event that a step begins with, unless an arrow or a cross says it.
 func opening(step *trace.Step) (text, class string) {
-	in := step.Event.Input
-	if step.Process == 0 {
-		return step.Event.Text, "request"
-	}
-	switch in.Kind {
-	case semantics.Request:
-		return step.Event.Text, "request"
-	case semantics.Report, semantics.Restore, semantics.Trust:
-		verb := map[semantics.Kind]string{semantics.Report: "detects", semantics.Restore: "restores", semantics.Trust: "trusts"}[in.Kind]
-		if in.Kind == semantics.Report && step.AboutByzantine {
-			verb = "suspects"
-		}
-		if step.Fault == semantics.Mistake {
-			return fmt.Sprintf("wrongly %s %v", verb, in.From), "detector fault"
-		}
-		return fmt.Sprintf("%s %v", verb, in.From), "detector"
-	case semantics.Elect:
-		return "true leader", "detector"
-	case semantics.Grant:
-		if step.Fault == semantics.Deviation {
-			return step.Event.Text + " (makes " + step.Blames + " faulty)", "inner fault"
-		}
-		return step.Event.Text, "inner"
-	case semantics.Timeout:
-		return "timeout", "inner"
-	case semantics.Gain:
-		return "clock gains a tick", "inner"
-	case semantics.Miss:
-		return "clock misses next tick", "inner"
-	case semantics.Note, semantics.Fire:
-		return step.Event.Text, "inner"
-	case semantics.Recover:
-		return "recovers", "fault"
-	case semantics.Corrupt:
-		return "Byzantine", "fault"
-	case semantics.Lose:
-		return map[semantics.Fault]string{semantics.SendOmission: "send omitted", semantics.ReceiveOmission: "receipt omitted"}[step.Fault], "fault"
-	}
-	if step.Fault == semantics.Duplication {
-		return "duplicated", "fault"
-	} else if step.Waits {
+	text, class = step.Mark()
+	if text == "" && step.Waits {
 		return "waits", "inner"
 	}
-	return "", ""
+	return text, class
 }
 
 var processName = regexp.MustCompile(`\bp[0-9]+\b`)

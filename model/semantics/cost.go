@@ -1,5 +1,10 @@
 package semantics
 
+import (
+	"strings"
+	"unsafe"
+)
+
 // A Cost is what makes one run smaller than another: fewer faults, then fewer
 // steps. A delivery that changes nothing at its receiver is not a step.
 type Cost struct {
@@ -14,39 +19,50 @@ type Cost struct {
 	Steps      int `json:"steps"`
 }
 
+// counts is a Cost seen as an array, so that no sum can leave a field out. Sums are
+// taken in every step, which rules out reflection. A test holds every field to be an int.
+type counts [unsafe.Sizeof(Cost{}) / unsafe.Sizeof(int(0))]int
+
+func (c *Cost) counts() *counts { return (*counts)(unsafe.Pointer(c)) }
+
 // Faults returns the number of faults of all kinds.
 func (c Cost) Faults() int {
-	return c.Crashes + c.Mistakes + c.LinkFaults + c.Omissions + c.Recoveries + c.Byzantine + c.Injections + c.Late
+	all := 0
+	for _, n := range c.counts() {
+		all += n
+	}
+	return all - c.Steps
 }
 
 // Plus returns the cost of two runs, one after the other.
-func (c Cost) Plus(d Cost) Cost { return c.add(d, 1) }
+func (c Cost) Plus(d Cost) Cost {
+	for i, n := range d.counts() {
+		c.counts()[i] += n
+	}
+	return c
+}
 
-func (c Cost) add(d Cost, sign int) Cost {
-	return Cost{c.Crashes + sign*d.Crashes, c.Mistakes + sign*d.Mistakes, c.LinkFaults + sign*d.LinkFaults,
-		c.Omissions + sign*d.Omissions, c.Recoveries + sign*d.Recoveries, c.Byzantine + sign*d.Byzantine,
-		c.Injections + sign*d.Injections, c.Late + sign*d.Late, c.Steps + sign*d.Steps}
+func (c Cost) minus(d Cost) Cost {
+	for i, n := range d.counts() {
+		c.counts()[i] -= n
+	}
+	return c
 }
 
 // Less reports whether c is the smaller cost.
 func (c Cost) Less(d Cost) bool {
-	return c.Faults() < d.Faults() || c.Faults() == d.Faults() && c.Steps < d.Steps
+	faults, others := c.Faults(), d.Faults()
+	return faults < others || faults == others && c.Steps < d.Steps
 }
 
 // String prints the cost as in "2 crashes, 23 steps".
 func (c Cost) String() string {
-	text := Count(c.Crashes, "crash", "crashes")
-	some := func(n int, one, many string) {
-		if n > 0 {
-			text += ", " + Count(n, one, many)
+	var parts []string
+	for _, b := range budgets {
+		n := *b.cost(&c)
+		if n > 0 || b == &crashes {
+			parts = append(parts, Count(n, b.one, b.many))
 		}
 	}
-	some(c.Mistakes, "mistake", "mistakes")
-	some(c.LinkFaults, "link fault", "link faults")
-	some(c.Omissions, "omission", "omissions")
-	some(c.Recoveries, "recovery", "recoveries")
-	some(c.Byzantine, "Byzantine process", "Byzantine processes")
-	some(c.Injections, "injection", "injections")
-	some(c.Late, "late tick", "late ticks")
-	return text + ", " + Count(c.Steps, "step", "steps")
+	return strings.Join(append(parts, Count(c.Steps, "step", "steps")), ", ")
 }

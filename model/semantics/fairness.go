@@ -24,7 +24,7 @@ func (e Event) Obligation() Obligation {
 // Excuses reports whether an input that is handled or put out within a step ends the
 // obligation to begin a step with it. That is so for a condition that fires, and for a
 // timer that is cancelled or started again.
-func Excuses(in Input) bool { return in.Kind == Fire || in.Kind == Timeout }
+func Excuses(in Input) bool { return byKind[in.Kind].excuses }
 
 // Excused lists the obligations that a step at p has ended besides that of its event.
 func (o *Outcome) Excused(p Process) (ended []Obligation) {

@@ -8,28 +8,45 @@ import (
 
 // post puts the messages of p's step on their way.
 func (sys *System) post(s *State, p Process) {
-	o, marks := &sys.outcome, sys.Settings.InFlight == model.LastStep
-	if marks && !o.Idle {
-		for _, l := range s.Locals {
-			for i := range l.Inbox {
-				l.Inbox[i].Last = l.Inbox[i].Last && l.Inbox[i].From != p
-			}
-		}
+	o := &sys.outcome
+	marksLast := sys.Settings.InFlight == model.LastStep
+	if marksLast && !o.Idle {
+		s.unmarkLast(p)
 	}
+
+	// Fair-loss links can repeat any message, so they hold a set, and need no copies.
+	fairLoss := sys.Settings.Links == model.FairLossLinks
 	for i := range o.Sends {
 		sent := &o.Sends[i]
 		if sys.Settings.Domain > 0 {
 			sys.disclose(s, Message{To: sent.To, Input: sent.Input})
 		}
+
 		s.sent++
-		to, isSet := &s.Locals[sent.To-1], sys.Settings.Links == model.FairLossLinks
-		sent.ID, sent.Last, sent.Loose, sent.resent = s.sent, marks, s.Crashed(sent.To) && !isSet, isSet
-		if to.Core == "" {
+		sent.ID = s.sent
+		sent.Last = marksLast
+		sent.Loose = s.Crashed(sent.To) && !fairLoss
+		sent.resent = fairLoss
+
+		to := &s.Locals[sent.To-1]
+		switch {
+		case to.Core == "": // it has crashed for good
 			o.Lost = append(o.Lost, *sent)
-		} else if isSet && position(to.Inbox, &sent.Input) >= 0 {
+		case fairLoss && position(to.Inbox, &sent.Input) >= 0:
 			to.Inbox[position(to.Inbox, &sent.Input)] = sent.Mail
-		} else {
+		default:
 			to.Inbox = append(to.Inbox, sent.Mail)
+		}
+	}
+}
+
+// unmarkLast notes that the messages of p in flight are no longer of its last step.
+func (s *State) unmarkLast(p Process) {
+	for _, l := range s.Locals {
+		for i := range l.Inbox {
+			if l.Inbox[i].From == p {
+				l.Inbox[i].Last = false
+			}
 		}
 	}
 }
@@ -37,9 +54,41 @@ func (sys *System) post(s *State, p Process) {
 // lose takes messages out of p's inbox for good.
 func (sys *System) lose(l *Local, p Process, lost func(Mail) bool) {
 	l.Inbox = slices.DeleteFunc(l.Inbox, func(m Mail) bool {
-		if lost(m) {
-			sys.outcome.Lost = append(sys.outcome.Lost, Sent{p, m})
+		if !lost(m) {
+			return false
 		}
-		return lost(m)
+		sys.outcome.Lost = append(sys.outcome.Lost, Sent{To: p, Mail: m})
+		return true
 	})
+}
+
+// owes reports whether a message must arrive.
+func (sys *System) owes(s *State, m *Mail) bool {
+	if m.Loose || sys.Settings.Links == model.FairLossLinks {
+		return false
+	}
+	return !s.Crashed(m.From) || sys.survives(m)
+}
+
+// survives reports whether a message must arrive even if its sender crashes.
+func (sys *System) survives(m *Mail) bool { return sys.Settings.InFlight == model.LastStep && !m.Last }
+
+// position returns the index of the mail that a delivery of in takes, or -1. Of
+// equal messages that is the oldest, but a loose one only if there is no other.
+func position(mail []Mail, in *Input) int {
+	loose := -1
+	for i := range mail {
+		m := &mail[i]
+		// The sender is compared first, since that is quick and mostly enough.
+		if m.From != in.From || m.Input != *in {
+			continue
+		}
+		if !m.Loose {
+			return i
+		}
+		if loose < 0 {
+			loose = i
+		}
+	}
+	return loose
 }

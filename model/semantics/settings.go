@@ -26,11 +26,6 @@ var (
 	RequestRules   = flags.RequestRules
 )
 
-// Errs reports whether a detector of this kind can make mistakes.
-func Errs(detector model.DetectorKind) bool {
-	return flags.Errs(detector)
-}
-
 // oneOf fills in the default of a setting, or checks the value that it has.
 func oneOf[T ~string](what string, setting *T, values []T) error {
 	return flags.OneOf(what, setting, values)
@@ -40,24 +35,8 @@ func oneOf[T ~string](what string, setting *T, values []T) error {
 func (sys *System) complete() error {
 	sys.Settings = sys.Algorithm.Resolve(sys.Settings)
 	s := &sys.Settings
-	switch {
-	case s.N < 1 || s.N > MaxProcesses:
-		return fmt.Errorf("n is %d, but must be from 1 to %d", s.N, MaxProcesses)
-	case s.Crashes < 0 || s.Crashes > s.N:
-		return fmt.Errorf("crashes is %d, but must be from 0 to the number of processes, %d", s.Crashes, s.N)
-	case s.Byzantine < 0 || s.Byzantine > s.N:
-		return fmt.Errorf("byzantine is %d, but must be from 0 to the number of processes, %d", s.Byzantine, s.N)
-	case s.Rounds < 0:
-		return fmt.Errorf("rounds is %d, but cannot be negative", s.Rounds)
-	}
-	if slices.ContainsFunc(s.Spared, func(p Process) bool { return p < 1 || int(p) > s.N }) {
-		return fmt.Errorf("the spared processes %v are not all among p1 to p%d", s.Spared, s.N)
-	}
-	for i, n := range []int{s.Mistakes, s.LinkFaults, s.Omissions, s.Recoveries, s.Injections, s.Late, s.Delay, s.Processing, s.Drift, s.Domain} {
-		name := []string{"mistakes", "link-faults", "omissions", "recoveries", "injections", "late", "delay", "processing", "drift", "domain"}[i]
-		if n < 0 || n > maxFaults {
-			return fmt.Errorf("%s is %d, but must be from 0 to %d", name, n, maxFaults)
-		}
+	if err := checkNumbers(s); err != nil {
+		return err
 	}
 	if sys.Algorithm.Flat() != nil {
 		return sys.checkPlain()
@@ -65,45 +44,80 @@ func (sys *System) complete() error {
 	if s.Spec == nil || len(s.Spec.Parts()) == 0 {
 		return fmt.Errorf("%s has no specification: set its Spec", sys.Algorithm.Name)
 	}
-	err := errors.Join(oneOf("detector", &s.Detector, Detectors), oneOf("kind of links", &s.Links, Links),
-		oneOf("in-flight rule", &s.InFlight, InFlightRules), oneOf("rule for conditions", &s.Conditions, ConditionRules),
-		oneOf("rule for requests", &s.Requests, RequestRules), oneOf("timing", &s.Timing, Timings))
+
+	err := errors.Join(
+		oneOf("detector", &s.Detector, Detectors),
+		oneOf("kind of links", &s.Links, Links),
+		oneOf("in-flight rule", &s.InFlight, InFlightRules),
+		oneOf("rule for conditions", &s.Conditions, ConditionRules),
+		oneOf("rule for requests", &s.Requests, RequestRules),
+		oneOf("timing", &s.Timing, Timings),
+	)
 	return cmp.Or(err, completeDetectors(s), checkCombination(s))
 }
 
-// maxFaults bounds each budget of injected faults, so that their sum fits the search's costs.
-const maxFaults = 60
+func checkNumbers(s *model.Settings) error {
+	if s.N < 1 || s.N > MaxProcesses {
+		return fmt.Errorf("n is %d, but must be from 1 to %d", s.N, MaxProcesses)
+	}
+	for _, b := range budgets {
+		if err := b.checkLimit(s); err != nil {
+			return err
+		}
+	}
+	if s.Rounds < 0 {
+		return fmt.Errorf("rounds is %d, but cannot be negative", s.Rounds)
+	}
+	if slices.ContainsFunc(s.Spared, func(p Process) bool { return p < 1 || int(p) > s.N }) {
+		return fmt.Errorf("the spared processes %v are not all among p1 to p%d", s.Spared, s.N)
+	}
 
-// faulty reports whether links of this kind have a budget of faults.
-func faulty(links model.LinkKind) bool {
-	return links == model.LossyLinks || links == model.DuplicatingLinks
+	return cmp.Or(
+		checkRange("delay", s.Delay),
+		checkRange("processing", s.Processing),
+		checkRange("drift", s.Drift),
+		checkRange("domain", s.Domain),
+	)
+}
+
+// A conflict is a combination of settings that is refused if it is found.
+type conflict struct {
+	found bool
+	why   string
+}
+
+// needsAnyTime is the conflict of an adversary under which it is not clear what a
+// crashed process's last messages are.
+func needsAnyTime(s *model.Settings) conflict {
+	return conflict{
+		found: s.InFlight != model.AnyTime,
+		why:   "in-flight " + string(s.InFlight) + " is not supported with recoveries, Byzantine processes or fair-loss links",
+	}
 }
 
 // checkCombination refuses a setting that would have no effect, or no clear meaning.
 func checkCombination(s *model.Settings) error {
-	timed, fairLoss := s.Timing != model.Asynchronous, s.Links == model.FairLossLinks
-	for _, rule := range []struct {
-		broken bool
-		why    string
-	}{
-		{s.Mistakes > 0 && !anyErrs(s), "the " + string(s.Detector) + " detector makes no mistakes: choose one that does, such as inaccurate"},
-		{s.LinkFaults > 0 && !faulty(s.Links), "link-faults needs lossy or duplicating links"},
-		{s.Delay > 0 && !timed, "delay needs synchronous or partial timing"},
-		{s.Processing > 0 && !timed, "processing needs synchronous or partial timing: without it, a step can take any time already"},
-		{s.Drift > 0 && !timed, "drift needs synchronous or partial timing: without it, timers fire at any time already"},
+	var conflicts []conflict
+	for _, b := range budgets {
+		if b.conflicts != nil && b.limit(s) > 0 {
+			conflicts = append(conflicts, b.conflicts(s)...)
+		}
+	}
+
+	conflicts = append(conflicts, []conflict{
+		{s.Delay > 0 && !timed(s), "delay needs synchronous or partial timing"},
+		{s.Processing > 0 && !timed(s), "processing needs synchronous or partial timing: without it, a step can take any time already"},
+		{s.Drift > 0 && !timed(s), "drift needs synchronous or partial timing: without it, timers fire at any time already"},
 		{s.Drift == 1, "a drift of one tick in every 1 would let a clock stand still: give 2 for the most drift, a larger number for less, or 0 for none"},
-		{s.Late > 0 && s.Timing != model.PartiallySynchronous, "late needs partial timing"},
 		{s.Domain > 0 && s.Byzantine+s.Injections == 0, "domain needs Byzantine processes or injections"},
-		{s.Recoveries > 0 && s.Crashes == 0, "recoveries needs at least one crash"},
-		{s.Recoveries > 0 && s.Links == model.FIFOLinks, "recoveries are not supported with FIFO links, whose order a crash would break"},
-		{fairLoss && timed, "fair-loss links are not supported with a bound on delay: use lossy ones"},
-		{fairLoss && s.Omissions > 0, "omissions are not supported with fair-loss links, which lose messages freely"},
-		{s.InFlight != model.AnyTime && (s.Recoveries+s.Byzantine > 0 || fairLoss),
-			"in-flight " + string(s.InFlight) + " is not supported with recoveries, Byzantine processes or fair-loss links"},
-		{s.InFlight == model.LastStep && s.LinkFaults+s.Omissions > 0, "in-flight last-step is not supported with link faults or omissions"},
-	} {
-		if rule.broken {
-			return errors.New(rule.why)
+	}...)
+	if s.Links == model.FairLossLinks {
+		conflicts = append(conflicts, conflict{timed(s), "fair-loss links are not supported with a bound on delay: use lossy ones"}, needsAnyTime(s))
+	}
+
+	for _, c := range conflicts {
+		if c.found {
+			return errors.New(c.why)
 		}
 	}
 	return nil
@@ -111,8 +125,20 @@ func checkCombination(s *model.Settings) error {
 
 // checkModules refuses the adversaries that an ideal module says nothing about.
 func (sys *System) checkModules() error {
-	if s := &sys.Settings; sys.uses(stack.Ideal) && (s.Recoveries+s.Byzantine+s.Omissions > 0 || s.Timing != model.Asynchronous) {
-		return errors.New("ideal modules are not supported with recoveries, omissions, Byzantine processes or synchrony: bind real ones to their ports")
+	if !sys.uses(stack.Ideal) {
+		return nil
+	}
+	refuse := func(adversary string) error {
+		return fmt.Errorf("ideal modules are not supported with %s: bind real ones to their ports", adversary)
+	}
+
+	if timed(&sys.Settings) {
+		return refuse("synchrony")
+	}
+	for _, b := range budgets {
+		if !b.withIdeals && b.limit(&sys.Settings) > 0 {
+			return refuse(b.many)
+		}
 	}
 	return nil
 }
@@ -120,7 +146,11 @@ func (sys *System) checkModules() error {
 func (sys *System) checkPlain() error {
 	s := sys.Settings
 	collections := len(s.Inputs) + len(s.Workload) + len(s.Detectors) + len(s.Use)
-	s.Inputs, s.Workload, s.Detectors, s.Use = nil, nil, nil, nil
+	s.Inputs = nil
+	s.Workload = nil
+	s.Detectors = nil
+	s.Use = nil
+
 	if collections > 0 || !reflect.DeepEqual(s, model.Settings{N: s.N}) {
 		return fmt.Errorf("%s is a plain transition system: its size n is its only setting", sys.Algorithm.Name)
 	}
@@ -136,6 +166,7 @@ func (sys *System) checkWorkload() error {
 	case s.Inputs != nil && len(s.Inputs) != s.N:
 		return fmt.Errorf("there are %d inputs for %d processes: give one for each", len(s.Inputs), s.N)
 	}
+
 	var known []string
 	for _, b := range sys.monitor.Budgets {
 		known = append(known, b.Name)
@@ -148,6 +179,7 @@ func (sys *System) checkWorkload() error {
 			return fmt.Errorf("%s is %d, but cannot be negative", name, s.Workload[name])
 		}
 	}
+
 	for _, b := range sys.monitor.Budgets {
 		if s.Workload == nil {
 			s.Workload = map[string]int{}
@@ -171,33 +203,4 @@ func (sys *System) checkUse() error {
 		}
 	}
 	return nil
-}
-
-// Notes lists what a reader of a result should know about the settings.
-func (sys *System) Notes() (notes []string) {
-	s, a := sys.Settings, sys.Algorithm
-	if sys.plain != nil {
-		return nil
-	}
-	if most := a.Tolerance(s.N); s.Crashes > most {
-		notes = append(notes, fmt.Sprintf("%s is meant to tolerate at most %s among %d processes, not %d",
-			a.Name, Count(most, "crash", "crashes"), s.N, s.Crashes))
-	}
-	if own := a.Defaults.Crashes; own > 0 && own != s.Crashes && s.Crashes == a.Tolerance(s.N) {
-		notes = append(notes, fmt.Sprintf("Defaults.Crashes of %s is %d, but has no effect: set Tolerates instead", a.Name, own))
-	}
-	notes = append(notes, sys.detectorNotes()...)
-	if faulty(s.Links) && s.LinkFaults == 0 {
-		notes = append(notes, fmt.Sprintf("with no link faults allowed, %s links are perfect", s.Links))
-	}
-	if s.Timing == model.PartiallySynchronous && s.Late == 0 {
-		notes = append(notes, "with no late ticks allowed, the bound on delay holds from the start")
-	}
-	if s.Timing != model.Asynchronous && !sys.uses(stack.Timer) {
-		notes = append(notes, "no module uses a timer, so a bound on delay changes nothing")
-	}
-	if (s.Links != model.PerfectLinks || s.Injections > 0) && sys.uses(stack.Ideal) {
-		notes = append(notes, "what the links do has no effect on an ideal module")
-	}
-	return append(notes, sys.bindingNotes()...)
 }

@@ -54,7 +54,8 @@ func (sys *System) Initial() (s *State, err error) {
 	for i, m := range sys.machines {
 		l := &s.Locals[i]
 		l.Core = m.Initial()
-		if l.Facts, err = m.Inspect(l.Core); err != nil {
+		l.Facts, err = m.Inspect(l.Core)
+		if err != nil {
 			return nil, err
 		}
 		views[i] = l.Facts.View
@@ -62,9 +63,12 @@ func (sys *System) Initial() (s *State, err error) {
 			return nil, err
 		}
 	}
-	s.World.History, s.World.Casting = sys.monitor.Initial(views), sys.Settings.Byzantine > 0
+
+	s.World.History = sys.monitor.Initial(views)
+	s.World.Casting = sys.Settings.Byzantine > 0
 	for i, m := range sys.machines {
-		if s.World.Ideals, _, err = sys.ideals.Record(s.World.Ideals, stack.Fate{}, Process(i+1), m.Joins()); err != nil {
+		s.World.Ideals, _, err = sys.ideals.Record(s.World.Ideals, stack.Fate{}, Process(i+1), m.Joins())
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -78,7 +82,8 @@ func (s *State) Clone() *State {
 	c.Locals = slices.Clone(s.Locals)
 	for i := range c.Locals {
 		l := &c.Locals[i]
-		l.Inbox, l.Waiting = slices.Clone(l.Inbox), slices.Clone(l.Waiting)
+		l.Inbox = slices.Clone(l.Inbox)
+		l.Waiting = slices.Clone(l.Waiting)
 	}
 	return &c
 }
@@ -118,10 +123,13 @@ func appendMail(key []byte, mail []Mail, queues bool) []byte {
 			return cmp.Or(a.Compare(b.Input), int(bit(a.Loose))-int(bit(b.Loose)))
 		})
 	}
+
 	key = binary.AppendUvarint(key, uint64(len(mail)))
 	for _, m := range mail {
 		key = append(key, byte(m.Kind), byte(m.From), bit(m.Last)|bit(m.Loose)<<1, byte(m.Age))
-		key = value.AppendString(value.AppendString(value.AppendString(key, m.Port), m.Name), m.Args)
+		key = value.AppendString(key, m.Port)
+		key = value.AppendString(key, m.Name)
+		key = value.AppendString(key, m.Args)
 	}
 	return key
 }

@@ -10,8 +10,16 @@ const MaxSymmetric = stack.MaxSymmetric
 
 // Rename returns a world with everything in it renamed.
 func (sys *System) Rename(w World, r Renaming) World {
-	w.History, w.Ideals, w.Leader = sys.monitor.Rename(w.History, r), sys.ideals.Rename(w.Ideals, r), r.Process(w.Leader)
-	w.Crashed, w.Doomed, w.Omitting, w.Byzantine = r.Mask(w.Crashed), r.Mask(w.Doomed), r.Mask(w.Omitting), r.Mask(w.Byzantine)
+	w.History = sys.monitor.Rename(w.History, r)
+	w.Ideals = sys.ideals.Rename(w.Ideals, r)
+	w.Leader = r.Process(w.Leader)
+	w.Crashed = r.Mask(w.Crashed)
+
+	for _, b := range budgets {
+		if b.marks != nil {
+			*b.marks(&w) = r.Mask(*b.marks(&w))
+		}
+	}
 	return w
 }
 

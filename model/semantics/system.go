@@ -27,6 +27,7 @@ type System struct {
 	outcome  Outcome
 	options  []Input
 	choosing Choice
+	sources  sources
 	seen     []string
 	cache    *cache // nil unless Remember was called
 	audit    *Audit // nil unless one includes the system
@@ -103,6 +104,7 @@ func (sys *System) buildPlain() (err error) {
 }
 
 func (sys *System) build() (err error) {
+	sys.sources = sourcesFor(&sys.Settings)
 	if sys.monitor, err = stack.NewMonitor(sys.config); err != nil {
 		return err
 	}

@@ -34,21 +34,62 @@ func (w *World) Fate() stack.Fate {
 	return stack.Fate{Crashed: w.Crashed &^ w.Byzantine, Faulty: w.Crashed | w.Doomed | w.Omitting, Byzantine: w.Byzantine}
 }
 
-// down returns how many processes count against the budget of crashes.
-func (w *World) down() int { return bits.OnesCount64(w.Crashed&^w.Byzantine | w.Doomed) }
+func (w *World) firstLive() Process { return Process(bits.TrailingZeros64(^w.Crashed) + 1) }
 
 // Spent returns the faults of any run that leads to w.
-func (w *World) Spent() Cost {
-	return Cost{Crashes: w.down() + int(w.Recoveries), Mistakes: int(w.Mistakes), LinkFaults: int(w.LinkFaults), Omissions: int(w.Omissions),
-		Recoveries: int(w.Recoveries), Byzantine: bits.OnesCount64(w.Byzantine), Injections: int(w.Injections), Late: int(w.Late)}
+func (w *World) Spent() Cost { return spentIn(*w) }
+
+// spentIn takes a copy, so that only its own callers pay for a world on the heap.
+func spentIn(w World) (c Cost) {
+	for _, b := range budgets {
+		*b.cost(&c) = b.usedIn(&w)
+		if b.alsoCosts != nil {
+			*b.cost(&c) += b.alsoCosts(&w)
+		}
+	}
+	return c
+}
+
+// Charge returns the world as the step that begins with e finds it.
+func (w World) Charge(e *Event) World {
+	if charge := byKind[e.Kind].charge; charge != nil {
+		w = charge(w, *e)
+	}
+	if e.Fault != NoFault {
+		w = byFault[e.Fault].pay(w, *e)
+	}
+	return w
+}
+
+// pay takes one fault of the row out of its budget.
+func (r *row) pay(w World, e Event) World {
+	if r.budget.counter != nil {
+		*r.budget.counter(&w)++
+	}
+	if r.charge != nil {
+		return r.charge(w, e)
+	}
+	return w
 }
 
 func (w *World) appendKey(key []byte) []byte {
-	key = value.AppendString(value.AppendString(key, string(w.History)), string(w.Ideals))
-	for _, mask := range [...]uint64{w.Crashed, w.Doomed, w.Omitting, w.Byzantine} {
-		key = binary.AppendUvarint(key, mask)
+	key = value.AppendString(key, string(w.History))
+	key = value.AppendString(key, string(w.Ideals))
+
+	key = binary.AppendUvarint(key, w.Crashed)
+	for _, b := range budgets {
+		if b.marks != nil {
+			key = binary.AppendUvarint(key, *b.marks(w))
+		}
 	}
-	return append(key, byte(w.Leader), w.Mistakes, w.LinkFaults, w.Omissions, w.Recoveries, w.Injections, w.Late, bit(w.Casting)|bit(w.Cut)<<1)
+
+	key = append(key, byte(w.Leader))
+	for _, b := range budgets {
+		if b.counter != nil {
+			key = append(key, *b.counter(w))
+		}
+	}
+	return append(key, bit(w.Casting)|bit(w.Cut)<<1)
 }
 
 func bit(set bool) byte {
@@ -58,74 +99,11 @@ func bit(set bool) byte {
 	return 0
 }
 
-// A Fault is something that the adversary does out of a budget.
-type Fault uint8
-
-// The kinds of Fault.
-const (
-	NoFault         Fault = iota
-	Stop                  // a process crashes
-	Mistake               // the detector is wrong
-	Deviation             // an ideal module treats some processes as faulty, which pays for their crashes
-	Loss                  // a link drops a message
-	Duplication           // a link delivers a message, and keeps it
-	SendOmission          // the sender of a message turns out to have skipped it
-	ReceiveOmission       // the receiver skips a message
-	Restart               // a crashed process recovers
-	Corruption            // a process is Byzantine
-	Injection             // the network makes up a message
-	Lateness              // time passes although a message is overdue
-)
-
-// Charge returns the world as the step that begins with e finds it.
-func (w World) Charge(e *Event) World {
-	at := e.At.Bit()
-	switch e.Kind {
-	case Crash:
-		if w.Crashed, w.Doomed = w.Crashed|at, w.Doomed&^at; w.Leader == e.At {
-			w.Leader = 0
-		}
-	case Elect:
-		w.Leader = e.At
-	case Begin:
-		w.Casting = false
-	}
-	switch e.Fault {
-	case Deviation:
-		w.Doomed |= e.Blames
-	case Mistake:
-		w.Mistakes++
-	case Loss, Duplication:
-		w.LinkFaults++
-	case SendOmission:
-		w.Omissions, w.Omitting = w.Omissions+1, w.Omitting|e.From.Bit()
-	case ReceiveOmission:
-		w.Omissions, w.Omitting = w.Omissions+1, w.Omitting|at
-	case Restart:
-		w.Recoveries, w.Crashed = w.Recoveries+1, w.Crashed&^at
-	case Corruption:
-		w.Byzantine, w.Crashed = w.Byzantine|at, w.Crashed|at
-	case Injection:
-		w.Injections++
-	case Lateness:
-		w.Late++
-	}
-	return w
-}
-
-// MayRecover reports whether a process that is down in w can still recover.
-func (sys *System) MayRecover(w *World) bool { return int(w.Recoveries) < sys.Settings.Recoveries }
-
-// mayCrash reports whether the settings let the processes in a mask crash too.
-func (sys *System) mayCrash(w *World, mask uint64) bool {
-	return w.down()+bits.OnesCount64(mask) <= sys.Settings.Crashes &&
-		!slices.ContainsFunc(sys.Settings.Spared, func(p Process) bool { return mask&p.Bit() != 0 })
-}
-
 // Record returns the world after a step of p that had the given outputs. view is
 // the process's new Facts.View, or empty if that has not changed.
 func (sys *System) Record(w World, p Process, outputs []Input, view string) (_ World, err error) {
-	if w.History, err = sys.ideals.RecordSpec(sys.monitor, w.History, w.Fate(), p, outputs, view); err == nil {
+	w.History, err = sys.ideals.RecordSpec(sys.monitor, w.History, w.Fate(), p, outputs, view)
+	if err == nil {
 		w.Ideals, w.Cut, err = sys.ideals.Record(w.Ideals, w.Fate(), p, outputs)
 	}
 	w.Cut = w.Cut || slices.ContainsFunc(outputs, func(out Input) bool { return out.Kind == Cut })

@@ -2,97 +2,94 @@ package trace
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
 	"github.com/uponcheck/upon/model/semantics"
 )
 
+var inks = map[semantics.Tone]Ink{semantics.Visible: Seen, semantics.Doubtful: Doubt, semantics.Harmful: Bad}
+
 // event tells what step i begins with.
 func (n *narrator) event(i int) []string {
 	step := &n.Steps[i]
-	ink := map[semantics.Kind]Ink{semantics.Request: Seen, semantics.Report: Doubt, semantics.Restore: Doubt,
-		semantics.Trust: Doubt, semantics.Crash: Bad, semantics.Forge: Doubt,
-		semantics.Gain: Doubt, semantics.Miss: Doubt}[step.Event.Input.Kind]
-	if step.Fault != semantics.NoFault {
-		ink = Bad
-	}
-	switch kind := step.Event.Input.Kind; {
+	switch {
 	case step.Process == 0:
 		return []string{step.Event.Text}
-	case kind == semantics.Fire:
+	case step.Event.Input.Kind == semantics.Fire:
 		return []string{n.sequel(step.Event)}
-	case kind == semantics.Deliver:
-		m := n.Messages[step.Event.Message-1]
-		parts := append([]string{fmt.Sprintf("receives %s from %v", n.payload(m), m.From)}, n.lateness(m, i)...)
-		if step.Fault == semantics.Duplication {
-			return append(parts, n.Paint(Bad, "(the link keeps a copy)"))
-		} else if m.Arrived < i {
-			return append(parts, "again")
-		}
-		return parts
+	case step.Event.Input.Kind == semantics.Deliver:
+		return n.delivery(i)
 	}
-	return []string{n.Paint(ink, step.Tell())}
+	return []string{n.Paint(inks[step.wording().Tone], step.Tell())}
+}
+
+// delivery tells of the message that step i receives, and what is odd about it.
+func (n *narrator) delivery(i int) []string {
+	step := &n.Steps[i]
+	m := n.Messages[step.Event.Message-1]
+	parts := append([]string{fmt.Sprintf("receives %s from %v", n.payload(m), m.From)}, n.lateness(m, i)...)
+
+	switch remark := step.remark(); {
+	case remark != "":
+		return append(parts, n.Paint(Bad, remark))
+	case m.Arrived < i:
+		return append(parts, "again")
+	}
+	return parts
 }
 
 // Tell says in a phrase what the step begins with, such as "detects the crash of p1".
 func (s *Step) Tell() string {
-	in := s.Event.Input
 	if s.Process == 0 {
 		return s.Event.Text
 	}
-	phrase, known := phrases[occasion{in.Kind, s.Fault}]
-	if !known {
-		phrase = phrases[occasion{kind: in.Kind}]
-	}
-	if own, has := byzantinePhrases[in.Kind]; has && s.AboutByzantine {
-		phrase = own
-	}
-	if in.Name != "" && (in.Kind == semantics.Report || in.Kind == semantics.Restore) {
-		phrase += " (by the %[5]s detector)"
-	}
-	// The last verb uses no argument, and tells fmt that the unused ones are meant.
-	return fmt.Sprintf(phrase+"%.0[1]s", s.Event.Text, in.From, in.Arguments(), semantics.Printable(in.Port), semantics.Printable(in.Name), s.Blames)
+	return s.fill(s.wording().Phrase)
 }
 
-type occasion struct {
-	kind  semantics.Kind
-	fault semantics.Fault
+// Mark returns what a diagram writes beside the step, and the classes of its style. The
+// text is empty if an arrow or a cross says it all.
+func (s *Step) Mark() (text, class string) {
+	if s.Process == 0 {
+		return s.Event.Text, "request"
+	}
+	w := s.wording()
+	return s.fill(w.Mark), w.Class
 }
 
-// byzantinePhrases replace those that would say of a Byzantine process that it has crashed.
-var byzantinePhrases = map[semantics.Kind]string{
-	semantics.Report:  "suspects %[2]v, which is Byzantine",
-	semantics.Restore: "wrongly stops suspecting %[2]v, which is Byzantine",
+// remark returns what the step's fault adds to its phrase, in brackets, or nothing.
+func (s *Step) remark() string {
+	remark := s.wording().Remark
+	if remark == "" {
+		return ""
+	}
+	return "(" + s.fill(remark) + ")"
 }
 
-// phrases take the event's text, the process that it names, its arguments, its port,
-// its name, and the processes that it blames.
-var phrases = map[occasion]string{
-	{kind: semantics.Start}:                     "starts",
-	{kind: semantics.Request}:                   "requests %[1]s",
-	{kind: semantics.Deliver}:                   "receives %[3]s from %[2]v",
-	{kind: semantics.Fire}:                      "fires %[5]q",
-	{kind: semantics.Crash}:                     "crashes",
-	{kind: semantics.Recover}:                   "recovers",
-	{kind: semantics.Report}:                    "detects the crash of %[2]v",
-	{semantics.Report, semantics.Mistake}:       "is wrongly told that %[2]v has crashed",
-	{kind: semantics.Restore}:                   "stops suspecting %[2]v",
-	{semantics.Restore, semantics.Mistake}:      "is wrongly told that %[2]v is alive",
-	{kind: semantics.Trust}:                     "is told to trust %[2]v",
-	{semantics.Trust, semantics.Mistake}:        "is wrongly told to trust %[2]v",
-	{kind: semantics.Elect}:                     "is the detector's true leader from now on",
-	{kind: semantics.Grant}:                     "gets %[1]s from the ideal module",
-	{semantics.Grant, semantics.Deviation}:      "gets %[1]s from the ideal module, which makes %[6]s faulty",
-	{kind: semantics.Note}:                      "(the specification chooses %[1]s)",
-	{kind: semantics.Timeout}:                   "times out on %[4]s",
-	{kind: semantics.Tick}:                      "a tick passes",
-	{semantics.Tick, semantics.Lateness}:        "a tick passes, although a message is overdue",
-	{kind: semantics.Gain}:                      "runs fast: its clock gains a tick",
-	{kind: semantics.Miss}:                      "runs slow: its clock will miss the next tick",
-	{kind: semantics.Lose}:                      "loses %[3]s from %[2]v on the link",
-	{semantics.Lose, semantics.SendOmission}:    "never gets %[3]s, which %[2]v omitted to send",
-	{semantics.Lose, semantics.ReceiveOmission}: "omits to receive %[3]s from %[2]v",
-	{kind: semantics.Corrupt}:                   "is Byzantine",
-	{kind: semantics.Begin}:                     "the run begins",
-	{kind: semantics.Forge}:                     "receives %[3]s, made up by %[2]v",
-	{semantics.Forge, semantics.Injection}:      "receives %[3]s, injected in the name of %[2]v",
+func (s *Step) wording() semantics.Wording {
+	return semantics.WordingOf(s.Event.Input.Kind, s.Fault, s.AboutByzantine)
+}
+
+// fill fills in the blanks of a [semantics.Wording]. It makes one pass, so a blank in
+// the user's own text stays as it is.
+func (s *Step) fill(text string) string {
+	if !strings.Contains(text, "{") {
+		return text
+	}
+
+	in := s.Event.Input
+	name := semantics.Printable(in.Name)
+	by := ""
+	if name != "" {
+		by = " (by the " + name + " detector)"
+	}
+	return strings.NewReplacer(
+		"{event}", s.Event.Text,
+		"{from}", in.From.String(),
+		"{args}", in.Arguments(),
+		"{port}", semantics.Printable(in.Port),
+		"{quoted}", strconv.Quote(name),
+		"{by}", by,
+		"{blames}", s.Blames,
+	).Replace(text)
 }

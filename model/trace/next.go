@@ -21,6 +21,7 @@ func Next(a *model.Algorithm, t *Trace, most int) (options []Option, err error) 
 	if err != nil {
 		return nil, err
 	}
+
 	if r.sys.Plain() != nil {
 		labels, _, err := successors(r.sys, r.plainState)
 		for _, label := range labels[:min(len(labels), most)] {
@@ -28,25 +29,40 @@ func Next(a *model.Algorithm, t *Trace, most int) (options []Option, err error) 
 		}
 		return options, err
 	}
+
 	for _, e := range r.sys.Events(r.state) {
-		step := r.begin(e)
-		text := step.Tell()
-		if e.Fault == semantics.Duplication {
-			text += " (the link keeps a copy)"
-		}
-		ways := 0
-		if r.sys.Branches(r.state, e, func(*semantics.State, *semantics.Outcome) bool { ways++; return ways < most }) != nil {
-			ways++
-		}
-		for way := range ways {
+		for way := range r.ways(e, most) {
 			if len(options) == most {
 				return options, nil
 			}
-			var one Trace
-			// An error will show, with its run, when the move is replayed.
-			o, _ := one.Record(r.sys, r.state.Clone(), e, r.sys.Branch(r.state, e, way))
-			options = append(options, Option{one.Moves[0], text, e.Fault != semantics.NoFault || o != nil && o.Torn, step.Global()})
+			options = append(options, r.option(e, way))
 		}
 	}
 	return options, nil
+}
+
+// ways counts the ways in which the step that begins with e can go, up to about most.
+// The first that ends in an error is the last.
+func (r *replay) ways(e semantics.Event, most int) (ways int) {
+	err := r.sys.Branches(r.state, e, func(*semantics.State, *semantics.Outcome) bool {
+		ways++
+		return ways < most
+	})
+	if err != nil {
+		ways++
+	}
+	return ways
+}
+
+func (r *replay) option(e semantics.Event, way int) Option {
+	var one Trace
+	// An error will show, with its run, when the move is replayed.
+	o, _ := one.Record(r.sys, r.state.Clone(), e, r.sys.Branch(r.state, e, way))
+
+	step := r.begin(e)
+	text := step.Tell()
+	if remark := step.remark(); remark != "" {
+		text += " " + remark
+	}
+	return Option{Move: one.Moves[0], Text: text, Fault: e.Fault != semantics.NoFault || o != nil && o.Torn, Global: step.Global()}
 }

@@ -70,7 +70,7 @@ type Step struct {
 // Global reports whether the step happens to all processes at once, whichever
 // Process it is stored under.
 func (s *Step) Global() bool {
-	return s.Event.Input.Kind == semantics.Tick || s.Event.Input.Kind == semantics.Begin
+	return s.wording().Global
 }
 
 // An Event is an input or an indication, printed.

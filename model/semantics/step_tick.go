@@ -1,41 +1,66 @@
 package semantics
 
-import "slices"
+import (
+	"slices"
 
-// ticks appends the passing of time, which is listed at the first live process.
+	"github.com/uponcheck/upon/model"
+)
+
+// Time passes for all processes at once. The event is listed at the first live one.
 //
 // Time waits for all that cannot be put off: messages that are as old as their
 // bound, and the starts, conditions and timeouts that have used up the time for
 // processing. Clocks are relative: a state has only ages, and what is left of timers.
-func (sys *System) ticks(s *State, p Process, events []Event) []Event {
-	ticking, steadying, overdue, expiring := false, false, false, false
+var tickRow = row{
+	kind:    Tick,
+	applies: timed,
+	local: func(sys *System, s *State, p Process, events []Event) []Event {
+		now := sys.momentAt(s, p)
+		if !now.mayPass || now.overdue {
+			return events
+		}
+		return append(events, Event{At: p, Input: Input{Kind: Tick}, Owed: now.ticking})
+	},
+	effect: (*System).tick,
+	words:  Wording{Phrase: "a tick passes", Global: true},
+}
+
+func timed(s *model.Settings) bool { return s.Timing != model.Asynchronous }
+
+// A moment is what a state says about the next tick.
+type moment struct {
+	mayPass  bool // no process must act first, and the tick would change something
+	ticking  bool // some timer runs
+	expiring bool // some message is as old as its bound
+	overdue  bool // and must arrive
+}
+
+// momentAt looks at the whole state, if p is the process at which ticks are listed.
+func (sys *System) momentAt(s *State, p Process) (now moment) {
+	if p != s.World.firstLive() {
+		return moment{}
+	}
+
+	steadying := false
 	for i := range s.Locals {
 		l := &s.Locals[i]
-		expiring = expiring || slices.ContainsFunc(l.Inbox, sys.expires)
+		now.expiring = now.expiring || slices.ContainsFunc(l.Inbox, sys.expires)
 		steadying = steadying || l.clock.steadyFor > 0
 		if s.Crashed(Process(i + 1)) {
 			continue
 		}
+
 		if sys.mustAct(l) {
-			return events
+			return moment{}
 		}
-		ticking = ticking || l.Facts.Ticking
-		overdue = overdue || slices.ContainsFunc(l.Inbox, func(m Mail) bool { return sys.expires(m) && sys.owes(s, &m) })
+		now.ticking = now.ticking || l.Facts.Ticking
+		now.overdue = now.overdue || slices.ContainsFunc(l.Inbox, func(m Mail) bool { return sys.expires(m) && sys.owes(s, &m) })
 	}
 
 	// While no timer runs, nobody can tell that time passes. It may pass all the
 	// same, so that a clock can drift again once a timer is started.
-	if !ticking && !steadying {
-		return events
-	}
-	if !overdue {
-		events = append(events, Event{At: p, Input: Input{Kind: Tick}, Owed: ticking})
-	}
-	// A message that need not arrive can be late like any other.
-	if expiring && int(s.World.Late) < sys.Settings.Late {
-		events = append(events, Event{At: p, Input: Input{Kind: Tick}, Fault: Lateness})
-	}
-	return events
+	now.mayPass = now.ticking || steadying
+	return now
 }
 
 // transit returns the most ticks from the sending of a message to the end of the
@@ -47,7 +72,7 @@ func (sys *System) expires(m Mail) bool { return m.Age >= sys.transit() }
 
 // tick ages the messages and runs the timers down. A message that need not
 // arrive is lost once it is too old, unless this tick breaks the bound.
-func (sys *System) tick(s *State, e *Event) error {
+func (sys *System) tick(s *State, e Event) error {
 	for i := range s.Locals {
 		p, l := Process(i+1), &s.Locals[i]
 		if e.Fault == NoFault {
