@@ -8,8 +8,10 @@ BUILD    = $(GO) build -ldflags '-X github.com/uponcheck/upon/cmd/cli.version=$(
 RELEASE  = upon-$(VERSION)-$(PLATFORM)
 # The examples are modules of their own, as a user's would be.
 EXAMPLES = $(dir $(wildcard docs/examples/*/go.mod))
+# So is the check of the API, which keeps its dependencies out of upon's.
+API      = cmd/internal/api
 
-.PHONY: build test catalogue lint verify bench mutants try-parallel try-slurm fuzz-parsers dist
+.PHONY: build test catalogue lint api verify bench mutants try-parallel try-slurm fuzz-parsers dist
 
 build:
 	$(BUILD) -o bin/ ./cmd/upon
@@ -29,15 +31,63 @@ lint: build
 	$(GO) vet -tags catalogue ./algorithms ./cmd/upon
 	$(GO) vet -tags verify,browser ./...
 	$(STATICCHECK) -tags verify,browser ./...
+	cd $(API) && $(GO) vet . && $(STATICCHECK) .
 	bin/upon vet ./algorithms/... ./properties/... ./counterexamples/...
 	dir=$$(mktemp -d) && bin/upon new $$dir >/dev/null && (cd $$dir && '$(CURDIR)/bin/upon' vet) && rm -r $$dir
 	for dir in $(EXAMPLES); do (cd $$dir && $(GO) vet ./... && $(STATICCHECK) ./... && '$(CURDIR)/bin/upon' vet) || exit 1; done
 
+# Fails if a name, a flag or a JSON field of the last release is gone or has changed.
+api:
+	$(GO) -C $(API) test .
+	$(GO) -C $(API) run . '$(CURDIR)'
+
+# Each part is meant to take under an hour on two cores, and can be run by itself.
+VERIFY_PROTOCOLS = $(addprefix verify-protocols-,0 1 2 3 4)
+VERIFY_PARTS     = verify-rest verify-race verify-memory verify-claims verify-stacks verify-ideals \
+                   verify-reference-1 verify-reference-2 verify-reference-3 $(VERIFY_PROTOCOLS)
 # One package at a time, since a large search takes a share of all the memory there is.
-verify:
-	$(GO) test -tags verify -p 1 -timeout 6h ./...
-	$(GO) test -race -timeout 1h ./explore -run 'Workers|Resuming'
+VERIFY = $(GO) test -tags verify -p 1 -timeout 2h
+
+.PHONY: $(VERIFY_PARTS)
+.NOTPARALLEL:
+verify: $(VERIFY_PARTS)
+
+# All that no other part runs.
+verify-rest:
+	$(VERIFY) $$($(GO) list ./... | grep -Ev '/upon/(algorithms|explore|explore/internal/limit)$$')
+	$(VERIFY) ./explore -skip '$(PROTOCOLS)|$(REFERENCE)'
 	for dir in $(EXAMPLES); do (cd $$dir && $(GO) test ./...) || exit 1; done
+
+verify-race:
+	$(GO) test -race -timeout 2h ./explore -run 'Workers|Resuming'
+
+verify-memory:
+	$(VERIFY) ./explore/internal/limit
+
+# The catalogue's tests with no limit on states, and with a hundred times the random runs.
+STACKS = RealStacks|Indulgent|EveryModuleStands
+IDEALS = IdealModules
+verify-claims:
+	$(VERIFY) ./algorithms -skip '$(STACKS)|$(IDEALS)'
+verify-stacks:
+	$(VERIFY) ./algorithms -run '$(STACKS)'
+verify-ideals:
+	$(VERIFY) ./algorithms -run '$(IDEALS)'
+
+# The entries against the reference checker, by their first letters.
+REFERENCE = TestCatalogueAgreesWithReference
+verify-reference-1:
+	$(VERIFY) ./explore -run '$(REFERENCE)/^[a-f]'
+verify-reference-2:
+	$(VERIFY) ./explore -run '$(REFERENCE)/^[g-p]'
+verify-reference-3:
+	$(VERIFY) ./explore -run '$(REFERENCE)/^[^a-p]'
+
+# Part K compares 20,000 random protocols from seed K00000 on. The gaps leave room for
+# the seeds that are passed over as too large, so no protocol is compared twice.
+PROTOCOLS = TestRandomProtocolsAgreeWithReference
+$(VERIFY_PROTOCOLS): verify-protocols-%:
+	$(VERIFY) ./explore -run $(PROTOCOLS) -protocols 20000 -protocols.from $$(($* * 100000))
 
 # ROWS is a regular expression that picks rows by name: make bench ROWS=twophase
 ROUNDS ?= 3

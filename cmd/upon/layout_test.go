@@ -1,9 +1,7 @@
 package main
 
 import (
-	"os"
 	"os/exec"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -45,52 +43,4 @@ func TestImportsRunOneWay(t *testing.T) {
 	if deps := run(t, ".", "go", "list", "-deps", "."); strings.Contains(deps, "pgregory.net/rapid") || strings.Contains(deps, "chromedp") {
 		t.Error("the binary links a package that is for tests")
 	}
-}
-
-var comment = regexp.MustCompile(`\s*//.*`)
-
-// A line that leaves the record is a broken promise. One that joins it is a new promise.
-func TestAPIIsAsRecorded(t *testing.T) {
-	const record = "../../docs/api.txt"
-	var api strings.Builder
-	for path := range strings.FieldsSeq(run(t, "../..", "go", "list", "-f", `{{if ne .Name "main"}}{{.ImportPath}}{{end}}`, "./...")) {
-		if strings.Contains(path, "/internal") {
-			continue
-		}
-		api.WriteString("\npackage " + path + "\n")
-		begun := false
-		for line := range strings.Lines(run(t, ".", "go", "doc", "-all", path)) {
-			heading := slices.Contains([]string{"CONSTANTS\n", "VARIABLES\n", "FUNCTIONS\n", "TYPES\n"}, line)
-			words := strings.Fields(comment.ReplaceAllString(line, ""))
-			if begun = begun || heading; begun && !heading && len(words) > 0 && !strings.HasPrefix(line, "    ") {
-				api.WriteString(declaration(line, words))
-			}
-		}
-	}
-	if *update {
-		if err := os.WriteFile(record, []byte(api.String()), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	if stored, _ := os.ReadFile(record); string(stored) != api.String() {
-		t.Error("the API differs from docs/api.txt: if nothing is removed or changed, run go test ./cmd/upon -run API -update")
-	}
-}
-
-// inValue is set within the initial value of a variable, which is no part of the API.
-var inValue bool
-
-func declaration(line string, words []string) string {
-	text, indent := strings.Join(words, " "), map[bool]string{true: "\t"}[line[0] == '\t']
-	if line[0] != '\t' && line[0] != '}' {
-		inValue = words[0] == "var" && len(words) > 2 && words[2] == "="
-		if inValue {
-			return "var " + words[1] + "\n"
-		}
-	}
-	if inValue || strings.HasPrefix(line, "\t\t") {
-		return ""
-	}
-	text, _, _ = strings.Cut(text, " = specify")
-	return indent + text + "\n"
 }
