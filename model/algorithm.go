@@ -81,15 +81,15 @@ func (l Listing) Site() (file string, line int) { return l.site.file, l.site.lin
 
 // Implement makes a Listing from the function that declares a module with port P.
 func Implement[P any](listing func(m *Module, port P)) Listing {
-	return Listing{site: callSite(), impl: stack.Impl{Shape: stack.ShapeOf[P], Build: func(m *stack.Module, v *stack.View) {
-		listing(&Module{m}, stack.Typed[P](v))
-	}}}
+	build := func(m *stack.Module, v *stack.View) { listing(&Module{m}, stack.Typed[P](v)) }
+	return Listing{site: callSite(), impl: stack.Impl{Shape: stack.ShapeOf[P], Build: build}}
 }
 
 // Impl is for package semantics, which runs the listing.
 func (a *Algorithm) Impl() stack.Impl {
 	impl := a.Listing.impl
-	impl.Name, impl.Owner = a.Name, a
+	impl.Name = a.Name
+	impl.Owner = a
 	return impl
 }
 
@@ -103,6 +103,7 @@ func (a *Algorithm) Variant(name string, difference Algorithm) *Algorithm {
 	v := difference
 	base, _, _ := strings.Cut(a.Name, "/")
 	v.Name = base + "/" + name
+
 	if v.Listing.impl.Shape == nil && v.Listing.plain == nil {
 		v.Listing = a.Listing
 	}
@@ -125,8 +126,10 @@ func (a *Algorithm) Variant(name string, difference Algorithm) *Algorithm {
 	return &v
 }
 
+// inherit sets a field to base if it is zero.
 func inherit[T comparable](field *T, base T) {
-	if zero := new(T); *field == *zero {
+	var zero T
+	if *field == zero {
 		*field = base
 	}
 }

@@ -23,6 +23,7 @@ func Arbitrary[T any](j *Judge, n int) []T {
 		}
 		return values
 	}}
+
 	var values []T
 	for _, v := range fabric.Make(reflect.TypeFor[T](), n) {
 		values = append(values, as[T](v))

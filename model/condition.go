@@ -7,21 +7,27 @@ import "github.com/uponcheck/upon/model/internal/stack"
 // every order is explored.
 type Condition struct{ inner *stack.Condition }
 
+// The last argument of stack.Module.When.
+const (
+	whileTrue    = false
+	onceWhenTrue = true
+)
+
 // When declares a condition that fires for as long as guard is true. An action
 // that can never make its guard false is an error: use [Module.Once] for that.
 func (m *Module) When(name string, guard func() bool, action func()) {
-	Condition{m.inner.When(name, false)}.If(guard).Do(action)
+	Condition{m.inner.When(name, whileTrue)}.If(guard).Do(action)
 }
 
 // Once declares a condition that fires once each time guard becomes true.
 func (m *Module) Once(name string, guard func() bool, action func()) {
-	Condition{m.inner.When(name, true)}.If(guard).Do(action)
+	Condition{m.inner.When(name, onceWhenTrue)}.If(guard).Do(action)
 }
 
 // WhenSome declares the condition "upon exists x in *set such that guard(x)".
 // Every such x is tried. The set must be part of the module's state.
 func WhenSome[T any](m *Module, name string, set *Set[T], guard func(T) bool, action func(T)) {
-	c := m.inner.When(name, false)
+	c := m.inner.When(name, whileTrue)
 	c.Action = func(a stack.Args) { action(as[T](a.A)) }
 	c.Enabled = func(yield func(stack.Args)) {
 		for x := range set.All() {
@@ -55,7 +61,10 @@ func (c Condition) Do(action func()) Condition {
 // Also adds statements to the end of the condition's action.
 func (c Condition) Also(action func()) Condition {
 	first := c.inner.Action
-	c.inner.Action = func(a stack.Args) { first(a); action() }
+	c.inner.Action = func(a stack.Args) {
+		first(a)
+		action()
+	}
 	return c
 }
 

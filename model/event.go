@@ -24,24 +24,36 @@ func as[T any](v any) T {
 	return t
 }
 
+// The last argument of stack.Event.Upon.
+const (
+	firstHandler   = false
+	replaceHandler = true
+)
+
+// also adds next to the end of a handler.
 func also(e *stack.Event, next func(stack.Args)) {
 	first := e.Body()
-	e.Upon(func(a stack.Args) { first(a); next(a) }, true)
+	e.Upon(func(a stack.Args) {
+		first(a)
+		next(a)
+	}, replaceHandler)
 }
 
+// only makes a handler ignore the events that are not wanted.
 func only(e *stack.Event, wanted func(stack.Args) bool) {
 	body := e.Body()
 	e.Upon(func(a stack.Args) {
 		if wanted(a) {
 			body(a)
 		}
-	}, true)
+	}, replaceHandler)
 }
 
+// erase turns a typed function into one of untyped arguments.
 func (Event[T]) erase(f func(T)) func(stack.Args) { return func(a stack.Args) { f(as[T](a.A)) } }
 
 // Upon sets the event's handler. An indication without a handler is ignored.
-func (e Event[T]) Upon(handler func(T)) { e.slot.Upon(e.erase(handler), false) }
+func (e Event[T]) Upon(handler func(T)) { e.slot.Upon(e.erase(handler), firstHandler) }
 
 // SuchThat sets or replaces the guard of the event's handler; nil removes it.
 // An event whose guard is false waits at its receiver until the guard is true.
@@ -51,7 +63,7 @@ func (e Event[T]) SuchThat(guard func(T) bool) Event[T] {
 }
 
 // Instead replaces the event's handler, and keeps its guard.
-func (e Event[T]) Instead(handler func(T)) { e.slot.Upon(e.erase(handler), true) }
+func (e Event[T]) Instead(handler func(T)) { e.slot.Upon(e.erase(handler), replaceHandler) }
 
 // Also adds statements to the end of the event's handler.
 func (e Event[T]) Also(handler func(T)) { also(e.slot.Event, e.erase(handler)) }
@@ -79,7 +91,7 @@ func (Event2[A, B]) erase(f func(A, B)) func(stack.Args) {
 }
 
 // Upon is [Event.Upon].
-func (e Event2[A, B]) Upon(handler func(A, B)) { e.slot.Upon(e.erase(handler), false) }
+func (e Event2[A, B]) Upon(handler func(A, B)) { e.slot.Upon(e.erase(handler), firstHandler) }
 
 // SuchThat is [Event.SuchThat].
 func (e Event2[A, B]) SuchThat(guard func(A, B) bool) Event2[A, B] {
@@ -88,7 +100,7 @@ func (e Event2[A, B]) SuchThat(guard func(A, B) bool) Event2[A, B] {
 }
 
 // Instead is [Event.Instead].
-func (e Event2[A, B]) Instead(handler func(A, B)) { e.slot.Upon(e.erase(handler), true) }
+func (e Event2[A, B]) Instead(handler func(A, B)) { e.slot.Upon(e.erase(handler), replaceHandler) }
 
 // Also is [Event.Also].
 func (e Event2[A, B]) Also(handler func(A, B)) { also(e.slot.Event, e.erase(handler)) }
@@ -112,7 +124,7 @@ func (e Event2[A, B]) Offer(a A, b B) { e.slot.Offer(stack.Args2(a, b)) }
 func (Signal) erase(f func()) func(stack.Args) { return func(stack.Args) { f() } }
 
 // Upon is [Event.Upon].
-func (e Signal) Upon(handler func()) { e.slot.Upon(e.erase(handler), false) }
+func (e Signal) Upon(handler func()) { e.slot.Upon(e.erase(handler), firstHandler) }
 
 // SuchThat is [Event.SuchThat].
 func (e Signal) SuchThat(guard func() bool) Signal {
@@ -121,7 +133,7 @@ func (e Signal) SuchThat(guard func() bool) Signal {
 }
 
 // Instead is [Event.Instead].
-func (e Signal) Instead(handler func()) { e.slot.Upon(e.erase(handler), true) }
+func (e Signal) Instead(handler func()) { e.slot.Upon(e.erase(handler), replaceHandler) }
 
 // Also is [Event.Also].
 func (e Signal) Also(handler func()) { also(e.slot.Event, e.erase(handler)) }

@@ -104,8 +104,10 @@ func (o *Oracle) Round(round int) { o.judge.inner.Round(round) }
 // correct algorithm breaks one of them, the ideal module is too kind.
 func (s *Spec) Conformance() *Spec {
 	c := *s
-	c.Name, c.Implies = s.Name+"-conformance", []*Spec{s}
-	c.parts = append(slices.Clone(s.parts), stack.Part{Shape: s.parts[0].Shape,
-		Build: func(m *stack.Monitor, _ *stack.View) { m.Conform(s.Ideal.Impl()) }})
+	c.Name = s.Name + "-conformance"
+	c.Implies = []*Spec{s}
+
+	conform := func(m *stack.Monitor, _ *stack.View) { m.Conform(s.Ideal.Impl()) }
+	c.parts = append(slices.Clone(s.parts), stack.Part{Shape: s.parts[0].Shape, Build: conform})
 	return &c
 }

@@ -46,6 +46,7 @@ func (m *Map[K, V]) Put(key K, v V) { m.Edit(key, func(old *V) { *old = v }) }
 func (m *Map[K, V]) Edit(key K, change func(*V)) {
 	e := entry[K, V]{key, isolated(m.Get(key))}
 	change(&e.value)
+
 	i, found := m.find(key)
 	end := i
 	if found {

@@ -20,6 +20,8 @@ type Value = any
 // A Module is one layer of one process, as its listing sees it.
 type Module struct{ inner *stack.Module }
 
+func (m *Module) settings() *Settings { return m.inner.Config().Owner.(*Settings) }
+
 // Self returns the process that runs the module.
 func (m *Module) Self() Process { return m.inner.Self() }
 

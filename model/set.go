@@ -23,6 +23,7 @@ func Compare[T any](a, b T) int {
 			return cmp.Compare(x, y)
 		}
 	}
+
 	pair := &[2]T{a, b}
 	return value.For[T]().Compare(unsafe.Pointer(&pair[0]), unsafe.Pointer(&pair[1]))
 }
@@ -72,7 +73,11 @@ func spliced[T any](s []T, from, to int, insert ...T) []T {
 	if n == 0 {
 		return nil
 	}
-	return append(append(append(make([]T, 0, n), s[:from]...), insert...), s[to:]...)
+
+	result := make([]T, 0, n)
+	result = append(result, s[:from]...)
+	result = append(result, insert...)
+	return append(result, s[to:]...)
 }
 
 // Add puts v in the set and reports whether it was new.

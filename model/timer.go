@@ -12,8 +12,7 @@ type Timer struct {
 	Timeout Signal     // indication
 }
 
-var timer = &Algorithm{Name: "timer", Summary: "one of the system's timers",
-	Listing: Listing{impl: stack.Impl{Role: stack.Timer, Shape: stack.ShapeOf[Timer]}}}
+var timer = environment[Timer](stack.Timer, "timer", "one of the system's timers")
 
 // UseTimer is [Use] for a timer.
 func UseTimer(m *Module, name string) Timer { return Use[Timer](m, name, timer) }
@@ -21,18 +20,18 @@ func UseTimer(m *Module, name string) Timer { return Use[Timer](m, name, timer) 
 // Delay returns the most ticks that a message takes, as far as a process knows.
 // That is [Settings.Delay] in a synchronous system. In any other it is 1, a guess.
 func (m *Module) Delay() int {
-	if s := m.inner.Config().Owner.(*Settings); s.Timing == Synchronous {
+	if s := m.settings(); s.Timing == Synchronous {
 		return s.Delay
 	}
 	return 1
 }
 
 // Processing returns [Settings.Processing], the most ticks that a step takes.
-func (m *Module) Processing() int { return m.inner.Config().Owner.(*Settings).Processing }
+func (m *Module) Processing() int { return m.settings().Processing }
 
 // Drift returns [Settings.Drift]: a clock gains or misses at most one tick in so
 // many. It is 0 if clocks are exact.
-func (m *Module) Drift() int { return m.inner.Config().Owner.(*Settings).Drift }
+func (m *Module) Drift() int { return m.settings().Drift }
 
 // Longest returns the most real ticks from the start of a timer for the given ticks
 // until its timeout is handled, on the slowest clock and with the slowest step.

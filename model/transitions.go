@@ -33,14 +33,17 @@ func (next *Successors[S]) By(action string, actor int) *S {
 func Plain[S any](build func(n int) Transitions[S]) Listing {
 	rules := func(n int) flat.Rules[S] {
 		t := build(n)
-		rules := flat.Rules[S]{Starts: t.Initial,
-			Next: func(s *S, next *flat.Successors[S]) { t.Next(s, (*Successors[S])(next)) }}
+		rules := flat.Rules[S]{
+			Starts: t.Initial,
+			Next:   func(s *S, next *flat.Successors[S]) { t.Next(s, (*Successors[S])(next)) },
+		}
 		for _, invariant := range t.Invariants {
 			rules.Names = append(rules.Names, invariant.Name)
 			rules.Checks = append(rules.Checks, invariant.Check)
 		}
 		return rules
 	}
+
 	return Listing{site: callSite(), plain: func(n int) flat.System {
 		return flat.New(func() flat.Rules[S] { return rules(n) })
 	}}

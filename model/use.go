@@ -34,16 +34,19 @@ type LeaderDetector struct {
 	Trust Event[Process] // indication
 }
 
+// The parts of the environment that can stand behind a port.
 var (
-	eventualDetector = &Algorithm{Name: "eventual-detector", Summary: "the system's failure detector",
-		Listing: Listing{impl: stack.Impl{Role: stack.EventualDetector, Shape: stack.ShapeOf[EventualDetector]}}}
-	leaderDetector = &Algorithm{Name: "leader-detector", Summary: "the system's leader detector",
-		Listing: Listing{impl: stack.Impl{Role: stack.LeaderDetector, Shape: stack.ShapeOf[LeaderDetector]}}}
-	network = &Algorithm{Name: "links", Summary: "the system's links",
-		Listing: Listing{impl: stack.Impl{Role: stack.Network, Shape: stack.ShapeOf[Link[Value]]}}}
-	detector = &Algorithm{Name: "detector", Summary: "the system's failure detector",
-		Listing: Listing{impl: stack.Impl{Role: stack.Detector, Shape: stack.ShapeOf[Detector]}}}
+	network          = environment[Link[Value]](stack.Network, "links", "the system's links")
+	detector         = environment[Detector](stack.Detector, "detector", "the system's failure detector")
+	eventualDetector = environment[EventualDetector](stack.EventualDetector, "eventual-detector", "the system's failure detector")
+	leaderDetector   = environment[LeaderDetector](stack.LeaderDetector, "leader-detector", "the system's leader detector")
 )
+
+// environment returns the entry for a part of the environment with port P. It has no handlers.
+func environment[P any](role stack.Role, name, summary string) *Algorithm {
+	impl := stack.Impl{Role: role, Shape: stack.ShapeOf[P]}
+	return &Algorithm{Name: name, Summary: summary, Listing: Listing{impl: impl}}
+}
 
 // UseLink is [Use] for the system's links, which behave as [Settings.Links] says.
 func UseLink[M any](m *Module, name string) Link[M] { return Use[Link[M]](m, name, network) }
@@ -77,8 +80,8 @@ type Instances[K, P any] struct{ inner *stack.Family }
 // instance is told what the detector has already reported.
 func UseInstances[K, P any](m *Module, name string, standard *Algorithm, connect func(key K, port P)) Instances[K, P] {
 	var zero K
-	return Instances[K, P]{m.inner.Instances(name, stack.ShapeOf[P](), standard.Impl(), zero,
-		func(key any, v *stack.View) { connect(as[K](key), stack.Typed[P](v)) })}
+	untyped := func(key any, v *stack.View) { connect(as[K](key), stack.Typed[P](v)) }
+	return Instances[K, P]{m.inner.Instances(name, stack.ShapeOf[P](), standard.Impl(), zero, untyped)}
 }
 
 // At returns the port of the instance with the given key. The first call with

@@ -26,33 +26,44 @@ var ErrAsymmetric = errors.New("the system is not symmetric")
 // ErrStopped says that Keys.Stopped ended the work.
 var ErrStopped = errors.New("stopped")
 
-// columns lists the offset of each byte of the first row, and the distance to the
-// same byte of the next.
-type columns []struct{ offset, stride uintptr }
+// A column is one byte of every row.
+type column struct {
+	offset uintptr // of the byte in the first row
+	stride uintptr // the distance to the same byte of the next
+}
+
+type columns []column
 
 // columnsOf finds the arrays with at least n elements in a packed struct, if their
 // rows fit in a word.
 func columnsOf(t reflect.Type, n int) (c columns) {
-	for i := 0; t.Kind() == reflect.Struct && n > 1 && i < t.NumField(); i++ {
+	if t.Kind() != reflect.Struct || n <= 1 {
+		return nil
+	}
+
+	for i := range t.NumField() {
 		f := t.Field(i)
 		if f.Type.Kind() != reflect.Array || f.Type.Len() < n {
 			continue
 		}
+
 		size := f.Type.Elem().Size()
 		valid := make([]byte, size)
 		markValid(f.Type.Elem(), valid)
 		for b := range size {
 			if valid[b] != 0 {
-				c = append(c, struct{ offset, stride uintptr }{f.Offset + b, size})
+				c = append(c, column{offset: f.Offset + b, stride: size})
 			}
 		}
 	}
+
 	if len(c) > 8 {
 		return nil
 	}
 	return c
 }
 
+// read gathers each row of a state into a word, and write puts them back.
 func (c columns) read(state unsafe.Pointer, rows []uint64) {
 	clear(rows)
 	for _, column := range c {
@@ -85,6 +96,7 @@ func (s *stepper[S]) Least(state string) string {
 	if !s.Symmetric() {
 		return state
 	}
+
 	var p padded[S]
 	s.decode(state, &p.state)
 	s.order(&p)
@@ -98,6 +110,7 @@ func (s *stepper[S]) startsAlike() bool {
 	for _, start := range s.starts {
 		known[start] = true
 	}
+
 	for _, start := range s.Starts {
 		for i := range len(s.rows) - 1 {
 			image := padded[S]{state: start}
@@ -130,6 +143,7 @@ type comparison[S any] struct {
 func (s *stepper[S]) Compare(key []uint64) (err error) {
 	defer s.catchPacked(&err)
 	s.load(key)
+
 	n := len(s.rows)
 	c := &comparison[S]{stepper: s, sorted: make([]uint64, n), places: make([]int, n), moved: make([]uint64, n)}
 	s.columns.read(unsafe.Pointer(&s.next.from), c.sorted)
@@ -152,6 +166,7 @@ func (s *stepper[S]) Compare(key []uint64) (err error) {
 			return ErrAsymmetric
 		}
 	}
+
 	for c.nextOrder() {
 		if s.keys.Stopped() {
 			return ErrStopped
@@ -179,7 +194,9 @@ func (c *comparison[S]) run() (broken uint64) {
 			c.moved[place] = c.rows[i]
 		}
 		c.columns.write(unsafe.Pointer(&next.padded), c.moved)
-		if grown, differs := c.pack(&next.padded, c.keys); differs {
+
+		grown, differs := c.pack(&next.padded, c.keys)
+		if differs {
 			c.keys = grown
 		}
 	}
@@ -191,6 +208,7 @@ func (c *comparison[S]) alike() bool {
 	if c.run() != c.broken {
 		return false
 	}
+
 	clear(c.met)
 	for key := range slices.Chunk(c.keys, len(c.last)) {
 		i, found := slices.BinarySearchFunc(c.want, key, slices.Compare)
@@ -205,6 +223,8 @@ func (c *comparison[S]) alike() bool {
 // nextOrder moves on to the next order that gives another state, and reports whether there is one.
 func (c *comparison[S]) nextOrder() bool {
 	row := func(i int) uint64 { return c.sorted[c.places[i]] }
+
+	// This is the next permutation in lexicographic order, which passes over equal rows.
 	i := len(c.places) - 2
 	for i >= 0 && row(i) >= row(i+1) {
 		i--
@@ -212,6 +232,7 @@ func (c *comparison[S]) nextOrder() bool {
 	if i < 0 {
 		return false
 	}
+
 	k := len(c.places) - 1
 	for row(k) <= row(i) {
 		k--

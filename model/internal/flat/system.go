@@ -99,9 +99,13 @@ func (s *Successors[S]) Add(action string, actor int) *S {
 		}
 		s.pool = append(s.pool, new(successor[S]))
 	}
+
 	next := s.pool[s.n]
 	s.n++
-	next.state, next.action, next.actor = s.from.state, action, actor
+
+	next.action = action
+	next.actor = actor
+	next.state = s.from.state
 	if s.coder != nil {
 		s.coder.CopyCell(cell(&next.state), cell(&s.from.state))
 	}
@@ -144,14 +148,20 @@ func (t *Typed[S]) Successors(state string) ([]Step, error) {
 	return audit.Do(t.host, expansion[S]{state: state, labelled: true})
 }
 
-var successorFunction, anInvariant = "the successor function", "an invariant"
+// The names of the code that runs, for errors.
+var (
+	successorFunction = "the successor function"
+	anInvariant       = "an invariant"
+)
 
 func (t *Typed[S]) successors(state string, labelled bool) (steps []Step, err error) {
 	defer catch(successorFunction, &err)
 	t.host.Pulse.Runs(&successorFunction)
+
 	next := Successors[S]{coder: &t.host.Coder}
-	t.Next(t.decode(state, &next.from.state), &next)
-	if t.encode(&next.from.state) != state {
+	from := t.decode(state, &next.from.state)
+	t.Next(from, &next)
+	if t.encode(from) != state {
 		return nil, errChanged
 	}
 
@@ -180,6 +190,7 @@ func (t *Typed[S]) Judge(state string) ([]error, error) {
 func (t *Typed[S]) judge(state string) (reasons []error, err error) {
 	defer catch(anInvariant, &err)
 	t.host.Pulse.Runs(&anInvariant)
+
 	s := t.decode(state, new(S))
 	for _, check := range t.Checks {
 		reasons = append(reasons, check(s))
@@ -192,7 +203,8 @@ func (t *Typed[S]) judge(state string) (reasons []error, err error) {
 
 // Variables prints a state.
 func (t *Typed[S]) Variables(state string) (variables []stack.Variable) {
-	for _, f := range value.Fields(value.For[S]().Value(unsafe.Pointer(t.decode(state, new(S))))) {
+	c := cell(t.decode(state, new(S)))
+	for _, f := range value.Fields(c.Type.Value(c.At)) {
 		variables = append(variables, stack.Variable{Name: f.Name, Value: f.Text})
 	}
 	return variables

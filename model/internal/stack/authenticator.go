@@ -111,11 +111,12 @@ func replaceAuthenticators(v any, replace func(Authenticator) Authenticator) any
 // process's own position.
 type Vectors map[reflect.Type]*vector
 
+// A vector is what has been learnt of one type of collection.
 type vector struct {
-	offset    int // from a position to its addressee
-	first     int // a position that has been met
-	confirmed bool
-	refuted   bool
+	offset    int  // from a position to its addressee
+	first     int  // a position that has been met
+	confirmed bool // another position has been met too
+	refuted   bool // some member had another offset
 }
 
 // Learn takes note of the collections in a message of an honest process.
@@ -156,7 +157,9 @@ func positions(v reflect.Value, replace func(position int, a Authenticator) Auth
 	replaced := func(position int64, a reflect.Value) reflect.Value {
 		return reflect.ValueOf(replace(int(position), a.Interface().(Authenticator)))
 	}
-	switch t := v.Type(); t.Kind() {
+
+	t := v.Type()
+	switch t.Kind() {
 	case reflect.Slice, reflect.Array:
 		for i := 0; t.Elem() == authenticatorType && i < v.Len(); i++ {
 			v.Index(i).Set(replaced(int64(i), v.Index(i)))

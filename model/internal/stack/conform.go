@@ -27,17 +27,25 @@ type conformer struct {
 func (m *Monitor) Conform(impl Impl) {
 	ideal, err := newIdeal(m.config, impl, impl.Name)
 	must(err)
-	c := &conformer{m, ideal, []reading{{ideal.initial, ideal.blank, 0}}}
+	c := &conformer{run: m, ideal: ideal, readings: []reading{{history: ideal.initial, family: ideal.blank}}}
 	m.Keep(Cell{Type: value.For[[]reading](), At: unsafe.Pointer(&c.readings)})
-	allowed := m.Add("ideal-allows", false, nil)
+
+	const safety, liveness = false, true
+	allowed := m.Add("ideal-allows", safety, nil)
 	m.taps = append(m.taps, func(p Process, out Input) {
-		if had := len(c.readings) > 0; out.Kind != Note {
-			if c.follow(p, out); had && len(c.readings) == 0 {
-				allowed.Fail(fmt.Sprintf("%s cannot indicate %v at %v here", impl.Name, out, p))
-			}
+		if out.Kind == Note {
+			return // a choice of the specification is no event of the port
+		}
+
+		// Only the output that ends the last reading is at fault.
+		conformed := len(c.readings) > 0
+		c.follow(p, out)
+		if conformed && len(c.readings) == 0 {
+			allowed.Fail(fmt.Sprintf("%s cannot indicate %v at %v here", impl.Name, out, p))
 		}
 	})
-	m.Add("ideal-promises", true, func() error {
+
+	m.Add("ideal-promises", liveness, func() error {
 		if len(c.readings) == 0 || slices.ContainsFunc(c.readings, c.settled) {
 			return nil
 		}
@@ -57,50 +65,63 @@ func (c *conformer) fate(r reading) Fate {
 	return fate
 }
 
+// offers returns the indications that the ideal module could make next, by process.
 func (c *conformer) offers(r reading) [][]Offer {
-	offers, err := c.ideal.grants(instance{joined: ^c.run.fate.Crashed, history: r.history, family: r.family}, c.fate(r))
+	i := instance{joined: ^c.run.fate.Crashed, history: r.history, family: r.family}
+	offers, err := c.ideal.grants(i, c.fate(r))
 	must(err)
 	return offers
 }
 
+// settled reports whether a reading owes neither a crash nor an indication.
 func (c *conformer) settled(r reading) bool {
-	return r.deviant == 0 && !slices.ContainsFunc(slices.Concat(c.offers(r)...), func(o Offer) bool { return o.Duty != 0 })
+	promised := func(o Offer) bool { return o.Duty != 0 }
+	return r.deviant == 0 && !slices.ContainsFunc(slices.Concat(c.offers(r)...), promised)
 }
 
+// follow replaces the readings by those that go on with an output of p.
 func (c *conformer) follow(p Process, out Input) {
 	var next []reading
-	take := func(r reading) {
-		i := instance{history: r.history, family: r.family}
-		_, err := c.ideal.show(&i, c.fate(r), p, out)
-		must(err)
-		next = append(next, reading{i.history, i.family, r.deviant &^ c.run.fate.Crashed})
-	}
 	for _, r := range c.readings {
 		if out.Kind != Indication {
-			take(r)
+			next = append(next, c.after(r, p, out))
 			continue
 		}
+
+		// An indication must be on offer, and each offer of it may blame other processes.
 		for _, o := range c.offers(r)[p-1] {
-			if r := r; o.Name == out.Name && o.Args == out.Args {
-				r.deviant |= o.Blames
-				take(r)
+			if o.Name == out.Name && o.Args == out.Args {
+				blamed := r
+				blamed.deviant |= o.Blames
+				next = append(next, c.after(blamed, p, out))
 			}
 		}
 	}
+
 	slices.SortFunc(next, func(a, b reading) int {
 		return cmp.Or(cmp.Compare(a.history, b.history), cmp.Compare(a.family, b.family), cmp.Compare(a.deviant, b.deviant))
 	})
 	c.readings = slices.Compact(next)
 }
 
+// after returns a reading once the ideal module has seen an output of p.
+func (c *conformer) after(r reading, p Process, out Input) reading {
+	i := instance{history: r.history, family: r.family}
+	_, err := c.ideal.show(&i, c.fate(r), p, out)
+	must(err)
+	return reading{history: i.history, family: i.family, deviant: r.deviant &^ c.run.fate.Crashed}
+}
+
 // Exposed returns a module that passes every event between its port and an ideal
 // module, so that the ideal module can be checked like a listing.
 func Exposed(ideal Impl) Impl {
-	return Impl{Name: ideal.Name, Shape: ideal.Shape, Owner: ideal.Owner, Build: func(m *Module, above *View) {
+	build := func(m *Module, above *View) {
+		const replace = false
 		below := m.Use("ideal", ideal.Shape(), ideal)
 		for i := range above.events {
-			above.events[i].Upon(below.events[i].Trigger, false)
-			below.events[i].Upon(above.events[i].Trigger, false)
+			above.events[i].Upon(below.events[i].Trigger, replace)
+			below.events[i].Upon(above.events[i].Trigger, replace)
 		}
-	}}
+	}
+	return Impl{Name: ideal.Name, Shape: ideal.Shape, Owner: ideal.Owner, Build: build}
 }

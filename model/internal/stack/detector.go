@@ -29,7 +29,8 @@ func newSuspicions(detectors []string) []suspicions {
 func appendSuspicions(buf []byte, all []suspicions) []byte {
 	buf = binary.AppendUvarint(buf, all[0].mask)
 	for _, s := range all[1:] {
-		buf = binary.AppendUvarint(value.AppendString(buf, s.detector), s.mask)
+		buf = value.AppendString(buf, s.detector)
+		buf = binary.AppendUvarint(buf, s.mask)
 	}
 	return buf
 }
@@ -102,11 +103,12 @@ func (m *Machine) tell(u *unit, in Input) {
 	for _, p := range u.outside {
 		event, has := p.eventFor(in)
 		if has {
-			m.queue = append(m.queue, queued{port: p, side: upper, index: event, args: Args1(in.From)})
+			m.enqueue(p, upper, event, Args1(in.From))
 		}
 	}
 }
 
+// eventFor returns the position of the event as which p takes a detector's output.
 func (p *port) eventFor(in Input) (event int, has bool) {
 	switch in.Kind {
 	case Report:

@@ -17,22 +17,27 @@ func (m *Monitor) Explain(property int, run []Sighting, end History, fate Fate) 
 	if m.Properties[property].Explain == nil {
 		return "", nil
 	}
-	if m, err = NewMonitor(m.config); err != nil {
+
+	m, err = NewMonitor(m.config)
+	if err != nil {
 		return "", err
 	}
 	defer m.catch(&err)
+
 	p := m.Properties[property]
 	who := "the explanation of property " + p.Name
 	m.enter(&who)
 	m.explaining = true
 	reason := p.Explain()
 	m.explaining = false
+
 	for _, s := range run {
 		// Record may make a call twice, and these watchers keep variables of their own.
 		if _, err := m.record(s.Before, s.Fate, s.At, s.Outputs, ""); err != nil {
 			return "", err
 		}
 	}
+
 	m.enter(&who)
 	m.load(end, fate)
 	return reason(), nil

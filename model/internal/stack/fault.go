@@ -30,12 +30,16 @@ func Blame(who string, r any) error {
 // panicSite finds the innermost line of the author's code on a panicking stack.
 func panicSite() string {
 	const library = "github.com/uponcheck/upon/model"
+	const skipped = 4 // Callers, panicSite, Blame and the deferred function
 	var pcs [32]uintptr
-	frames := runtime.CallersFrames(pcs[:runtime.Callers(4, pcs[:])])
+	depth := runtime.Callers(skipped, pcs[:])
+	frames := runtime.CallersFrames(pcs[:depth])
+
 	for {
 		f, more := frames.Next()
-		ours := strings.HasPrefix(f.Function, library+".") || strings.HasPrefix(f.Function, library+"/internal")
-		if !ours && !strings.HasPrefix(f.Function, "runtime.") && !strings.HasPrefix(f.Function, "internal/") && f.File != "" {
+		inUpon := strings.HasPrefix(f.Function, library+".") || strings.HasPrefix(f.Function, library+"/internal")
+		inRuntime := strings.HasPrefix(f.Function, "runtime.") || strings.HasPrefix(f.Function, "internal/")
+		if !inUpon && !inRuntime && f.File != "" {
 			return fmt.Sprintf(" at %s:%d", filepath.Base(f.File), f.Line)
 		}
 		if !more {

@@ -27,11 +27,13 @@ type forging struct {
 // Forgeable adds to the values that a forged message can have for a type.
 func (m *Module) Forgeable(t reflect.Type, values []any) {
 	m.machine.declaring("Forgeable")
+
 	f := &m.machine.forging
 	if f.stated == nil {
 		f.stated = map[reflect.Type][]any{}
 	}
 	f.stated[t] = append(f.stated[t], values...)
+
 	for _, v := range values {
 		m.machine.coder.Append(nil, v) // a sentinel among them must be pinned before it is first made up
 	}
@@ -61,7 +63,7 @@ func (m *Machine) channels() (channels []channel) {
 			Misuse("port %s is in a numbered instance, which is not supported", p.label)
 		}
 		for _, v := range p.views[upper] {
-			channels = append(channels, channel{p, v.shape.events[linkSend].types[1]})
+			channels = append(channels, channel{port: p, message: v.shape.events[linkSend].types[1]})
 		}
 	}
 	return channels
@@ -113,16 +115,24 @@ func (m *Machine) domain(d Domain, t reflect.Type, sender *Module) []any {
 		}
 		return values
 	}
-	space := value.Space{Size: d.Size, Most: MaxForgeries, Stated: func(t reflect.Type, _ *value.Usage) []any { return stated(t) }}
-	values, ok := space.Enumerate(t, nil)
+
+	space := value.Space{
+		Size:   d.Size,
+		Most:   MaxForgeries,
+		Stated: func(t reflect.Type, _ *value.Usage) []any { return stated(t) },
+	}
+	values, complete := space.Enumerate(t, nil)
+
 	if d.Seed != 0 {
-		if !ok || len(values) > fabricated {
+		// Random search takes a small domain whole, and samples any other.
+		if !complete || len(values) > fabricated {
 			values = nil
 		}
 		return append(values, value.Fabric{Stated: stated, Seed: d.Seed}.Make(t, fabricated)...)
 	}
-	if !ok {
-		Misuse("type %s has more than %d values: state fewer with model.Forgeable, lower the domain, or fuzz", value.GoName(t), MaxForgeries)
+	if !complete {
+		Misuse("type %s has more than %d values: state fewer with model.Forgeable, lower the domain, or fuzz",
+			value.GoName(t), MaxForgeries)
 	}
 	return values
 }
@@ -140,6 +150,7 @@ func (m *Machine) passedOn(module *Module) (types []reflect.Type, user *Module) 
 	if module == nil {
 		return []reflect.Type{reflect.TypeFor[int]()}, nil
 	}
+
 	var shapes []*Shape
 	for _, v := range module.top.views[upper] {
 		shapes = append(shapes, v.shape)
@@ -147,10 +158,12 @@ func (m *Machine) passedOn(module *Module) (types []reflect.Type, user *Module) 
 	if module.top == m.root.top {
 		shapes = append(shapes, m.config.Spec[0].Shape())
 	}
+
 	for _, shape := range shapes {
 		for i, f := range module.top.views[lower][0].shape.events {
 			for k, own := range f.types {
-				if t := shape.events[i].types[k]; own.Kind() == reflect.Interface && !slices.Contains(types, t) {
+				t := shape.events[i].types[k]
+				if own.Kind() == reflect.Interface && !slices.Contains(types, t) {
 					types = append(types, t)
 				}
 			}

@@ -12,7 +12,8 @@ import (
 // Halt stops the module. Those under it stop when the queue is empty.
 func (m *Module) Halt() {
 	m.machine.acting("Halt")
-	m.machine.loaded = ""
+	m.machine.touch()
+
 	if m.unit.top == m.top {
 		m.unit.status = halting
 		return
@@ -23,7 +24,7 @@ func (m *Module) Halt() {
 			"declare some, even model.State(m, struct{}{})", m.top.label)
 	}
 	m.halting = true
-	m.unit.pruned = true
+	m.unit.partlyHalted = true
 }
 
 // mayMeetGuard reports whether an indication of m can come to a guard with no state
@@ -33,6 +34,7 @@ func (m *Module) mayMeetGuard() bool {
 	if !m.top.modules[upper].stateless() {
 		return m.top.guarded()
 	}
+
 	for _, p := range m.machine.ports {
 		if p.guarded() {
 			return true
@@ -41,6 +43,7 @@ func (m *Module) mayMeetGuard() bool {
 	return false
 }
 
+// guarded reports whether an event has a guard at either end of the port.
 func (p *port) guarded() bool {
 	return slices.ContainsFunc(slices.Concat(p.views[:]...), func(v *View) bool {
 		return slices.ContainsFunc(v.events, func(e Event) bool { return e.guard != nil })
@@ -50,14 +53,17 @@ func (p *port) guarded() bool {
 // listens reports whether the module still handles events.
 func (m *Module) listens() bool {
 	u := m.unit
-	return u.alive() && !m.halting && !m.stopped && !(u.status == halting && u.top == m.top)
+	haltsItsUnit := u.status == halting && u.top == m.top
+	return u.alive() && !m.halting && !m.stopped && !haltsItsUnit
 }
 
 // runs reports whether the module is part of the state in which the step ends.
 func (m *Module) runs() bool {
-	if !m.unit.pruned {
+	if !m.unit.partlyHalted {
 		return true
 	}
+
+	// It stops with any module between it and the top.
 	for ; m.top != m.unit.top; m = m.top.modules[upper] {
 		if m.halting || m.stopped {
 			return false
@@ -76,24 +82,26 @@ func (m *Module) keepsCells() bool {
 
 // saveStatus appends the status of a running unit, and which of its modules have stopped.
 func (u *unit) saveStatus(buf []byte) []byte {
-	if !u.pruned {
+	if !u.partlyHalted {
 		return append(buf, byte(running))
 	}
-	buf = append(buf, prunedMark)
+
+	buf = append(buf, partlyHaltedMark)
 	for _, m := range u.modules {
-		buf = append(buf, flag(!m.runs()))
+		buf = append(buf, asByte(!m.runs()))
 	}
 	return buf
 }
 
 // loadStatus reads a status and what saveStatus wrote with it, and returns the rest of src.
 func (u *unit) loadStatus(src string) string {
-	if src[0] != prunedMark {
+	if src[0] != partlyHaltedMark {
 		u.status = status(src[0])
 		return src[1:]
 	}
+
 	u.status = running
-	u.pruned = true
+	u.partlyHalted = true
 	for i, m := range u.modules {
 		m.stopped = src[1+i] != 0
 	}
@@ -122,12 +130,12 @@ func (u *unit) finishHalting() {
 
 func (m *Module) stopTimers() {
 	for _, p := range m.used {
-		p.due = 0
+		p.due = timerOff
 	}
 }
 
-// buried reports whether the port at path lies under a module that has halted.
-func (m *Machine) buried(path string) bool {
+// underHalted reports whether the port at path lies under a module that has halted.
+func (m *Machine) underHalted(path string) bool {
 	for i := strings.LastIndexByte(path, '/'); i >= 0; i = strings.LastIndexByte(path, '/') {
 		path = path[:i]
 		p := m.ports[path]

@@ -19,6 +19,7 @@ type Ideals struct {
 	monitors map[string]*Monitor // by the port's label
 }
 
+// An instance is the state of the ideal module behind one path, for all processes.
 type instance struct {
 	path, label string
 	joined      uint64 // the live processes that have created it
@@ -34,6 +35,7 @@ func NewIdeals(config *Config, machines []*Machine) (*Ideals, error) {
 			if b.Bound.Role != Ideal || ideals.monitors[b.Port] != nil {
 				continue
 			}
+
 			m, err := newIdeal(config, b.Bound, fmt.Sprintf("%s at port %s", b.Bound.Name, b.Port))
 			if err != nil {
 				return nil, err
@@ -45,7 +47,8 @@ func NewIdeals(config *Config, machines []*Machine) (*Ideals, error) {
 }
 
 func newIdeal(config *Config, impl Impl, title string) (*Monitor, error) {
-	return newMonitor(config, title, []Part{impl.Part}, 0)
+	const observed = 0 // an ideal module sees no variables of a process
+	return newMonitor(config, title, []Part{impl.Part}, observed)
 }
 
 // SharedCells keep the variables that all instances of an ideal module share.
@@ -71,8 +74,13 @@ func (m *Monitor) loadInstance(i *instance, fate Fate) {
 }
 
 // Round cuts the run if an ideal module has passed the bound on rounds.
-func (m *Monitor) Round(round int) { m.cut = m.cut || m.config.Rounds > 0 && round > m.config.Rounds }
+func (m *Monitor) Round(round int) {
+	if m.config.pastBound(round) {
+		m.cut = true
+	}
+}
 
+// instances decodes s. They are in the order of their paths.
 func (s Shared) instances() (list []instance) {
 	list = make([]instance, 0, 6)
 	for src := string(s); src != ""; {
@@ -83,17 +91,21 @@ func (s Shared) instances() (list []instance) {
 		i.joined, src = value.Uvarint(src)
 		history, src = value.CutString(src)
 		family, src = value.CutString(src)
-		i.history, i.family = History(history), History(family)
+		i.history = History(history)
+		i.family = History(family)
 		list = append(list, i)
 	}
 	return list
 }
 
+// share encodes instances.
 func share(list []instance) Shared {
 	buf := make([]byte, 0, 512)
 	for _, i := range list {
-		buf = value.AppendString(value.AppendString(buf, i.path), i.label)
-		buf = value.AppendString(binary.AppendUvarint(buf, i.joined), string(i.history))
+		buf = value.AppendString(buf, i.path)
+		buf = value.AppendString(buf, i.label)
+		buf = binary.AppendUvarint(buf, i.joined)
+		buf = value.AppendString(buf, string(i.history))
 		buf = value.AppendString(buf, string(i.family))
 	}
 	return Shared(buf)
@@ -102,29 +114,29 @@ func share(list []instance) Shared {
 // Record returns the state of the ideal modules after a step of p with the given
 // outputs, and whether one of them has cut the run.
 func (ideals *Ideals) Record(s Shared, fate Fate, p Process, outputs []Input) (_ Shared, cut bool, err error) {
-	if len(ideals.monitors) == 0 || !slices.ContainsFunc(outputs, func(out Input) bool { return out.Port != "" || out.Kind == Crash }) {
+	mayConcernIdeal := func(out Input) bool { return out.Port != "" || out.Kind == Crash }
+	if len(ideals.monitors) == 0 || !slices.ContainsFunc(outputs, mayConcernIdeal) {
 		return s, false, nil
 	}
+
 	list := s.instances()
-	show := func(k int, out Input) {
-		if m := ideals.monitors[list[k].label]; err == nil {
-			var cuts bool
-			cuts, err = m.show(&list[k], fate, p, out)
-			cut = cut || cuts
+	show := func(to *instance, out Input) {
+		if err != nil {
+			return // the first error stands
 		}
-		for i := range list {
-			if list[i].label == list[k].label {
-				list[i].family = list[k].family
-			}
-		}
+		var cuts bool
+		cuts, err = ideals.monitors[to.label].show(to, fate, p, out)
+		cut = cut || cuts
+		spreadFamily(to, list)
 	}
+
 	for _, out := range outputs {
-		at, found := slices.BinarySearchFunc(list, out.Port, func(i instance, path string) int { return strings.Compare(i.path, path) })
+		at, found := slices.BinarySearchFunc(list, out.Port, comparePath)
 		switch {
 		case out.Kind == Crash:
 			for k := range list {
 				list[k].joined &^= p.Bit()
-				show(k, out)
+				show(&list[k], out)
 			}
 		case out.Kind == Join:
 			if !found {
@@ -132,14 +144,27 @@ func (ideals *Ideals) Record(s Shared, fate Fate, p Process, outputs []Input) (_
 			}
 			list[at].joined |= p.Bit()
 		case found:
-			show(at, out)
+			show(&list[at], out)
 		}
 	}
 	return share(list), cut, err
 }
 
+func comparePath(i instance, path string) int { return strings.Compare(i.path, path) }
+
+// spreadFamily gives the shared variables of one instance to all of the same port.
+func spreadFamily(from *instance, list []instance) {
+	for i := range list {
+		if list[i].label == from.label {
+			list[i].family = from.family
+		}
+	}
+}
+
+// create returns the instance that a Join is the first to name.
 func (ideals *Ideals) create(others []instance, join Input) instance {
-	i := instance{join.Port, join.Name, 0, ideals.monitors[join.Name].initial, ideals.monitors[join.Name].blank}
+	m := ideals.monitors[join.Name]
+	i := instance{path: join.Port, label: join.Name, history: m.initial, family: m.blank}
 	for _, other := range others {
 		if other.label == i.label {
 			i.family = other.family
@@ -156,8 +181,10 @@ func (m *Monitor) grants(i instance, fate Fate) ([][]Offer, error) {
 func (m *Monitor) grant(i instance, fate Fate) (offers [][]Offer, err error) {
 	defer m.catch(&err)
 	m.loadInstance(&i, fate)
+
 	offers = make([][]Offer, m.config.N)
 	m.offer(offers, Input{Kind: Grant, Port: i.path}, i.joined)
+
 	if !m.host.Live && (m.save() != i.history || m.saveFamily() != i.family) {
 		return nil, fmt.Errorf("%s changed its state while it made offers: only Watch functions may", m.title)
 	}
@@ -168,6 +195,7 @@ func (m *Monitor) grant(i instance, fate Fate) (offers [][]Offer, err error) {
 func (m *Monitor) change(i instance, fate Fate, p Process, out Input) (_ change, err error) {
 	defer m.catch(&err)
 	m.loadInstance(&i, fate)
+
 	m.cut = false
 	m.watch(p, out)
 	return change{history: m.save(), family: m.saveFamily(), cut: m.cut}, nil

@@ -1,6 +1,3 @@
-// Package stack runs the modules of one process, and the monitor of a
-// specification, on encoded states. It is the untyped machinery under package
-// model's typed API.
 package stack
 
 import (
@@ -23,7 +20,7 @@ func (p Process) Bit() uint64 { return 1 << (p - 1) }
 // A Kind tells inputs apart.
 type Kind uint8
 
-// The kinds of Input.
+// The kinds of Input. A new one goes just before Kinds, and needs a row in inputTexts.
 const (
 	Start      Kind = iota // the Init handlers run
 	Request                // the workload triggers an event
@@ -89,104 +86,8 @@ func (in Input) Arguments() string {
 	return strings.Join(texts, ", ")
 }
 
-// String describes the input. Trace files identify inputs by this text.
-func (in Input) String() string {
-	switch in.Kind {
-	case Start:
-		return "start"
-	case Crash:
-		return strings.TrimSpace("crash " + in.Name)
-	case Report:
-		return fmt.Sprintf("detect %v%s", in.From, in.byDetector())
-	case Restore:
-		return fmt.Sprintf("restore %v%s", in.From, in.byDetector())
-	case Trust:
-		return fmt.Sprintf("trust %v", in.From)
-	case Elect:
-		return "become the true leader"
-	case Timeout:
-		return "timeout of " + value.Printable(in.Port)
-	case Tick:
-		return "tick"
-	case Gain:
-		return "gain a tick"
-	case Miss:
-		return "miss the next tick"
-	case Recover:
-		return "recover"
-	case Corrupt:
-		return "turn Byzantine"
-	case Begin:
-		return "begin"
-	case Lose:
-		return fmt.Sprintf("lose %s from %v via %s", in.Arguments(), in.From, value.Printable(in.Port))
-	case Forge:
-		return fmt.Sprintf("receive forged %s from %v via %s", in.Arguments(), in.From, value.Printable(in.Port))
-	case Deliver:
-		return fmt.Sprintf("receive %s from %v via %s", in.Arguments(), in.From, value.Printable(in.Port))
-	}
-	name := value.Printable(qualify(in.Port, in.Name))
-	if in.Kind == Fire {
-		return strings.TrimSpace("when " + name + " " + in.Arguments())
-	}
-	return name + "(" + in.Arguments() + ")"
-}
-
-func (in Input) byDetector() string {
-	if in.Name == "" {
-		return ""
-	}
-	return " by the " + in.Name + " detector"
-}
-
-func qualify(path, name string) string {
-	if path == "" {
-		return name
-	}
-	return path + "." + name
-}
-
 // A Message is a Deliver input and its receiver.
 type Message struct {
 	To Process
 	Input
-}
-
-// Args are the arguments of an event, of which the first n are in use.
-type Args struct {
-	n    int
-	A, B any
-}
-
-// Args1 is a list of one argument.
-func Args1(a any) Args { return Args{1, a, nil} }
-
-// Args2 is a list of two arguments.
-func Args2(a, b any) Args { return Args{2, a, b} }
-
-// encode is for arguments that come from no instance of user code.
-func (a Args) encode() string { return a.encodeWith(value.Trusting()) }
-
-func (a Args) encodeWith(c *value.Coder) string {
-	var scratch [64]byte
-	buf := scratch[:0]
-	if a.n > 0 {
-		buf = c.Append(buf, a.A)
-	}
-	if a.n > 1 {
-		buf = c.Append(buf, a.B)
-	}
-	return string(buf)
-}
-
-func decodeArgs(c *value.Coder, src string) (a Args) {
-	if src != "" {
-		a.n = 1
-		a.A, src = c.Decode(src)
-	}
-	if src != "" {
-		a.n = 2
-		a.B, _ = c.Decode(src)
-	}
-	return a
 }

@@ -30,15 +30,18 @@ func (m *Machine) Inspect(core Core) (Facts, error) {
 
 func (m *Machine) inspect(core Core) (facts Facts, err error) {
 	defer m.catch(&err)
-	m.enter(-1)
+	m.enter(noHandler)
 	m.load(core)
 	if core.Down() {
 		return facts, nil
-	} else if core.Started() {
+	}
+
+	if core.Started() {
 		facts.Enabled = m.enabled()
 		facts.Due, facts.Ticking = m.timers()
 	}
-	m.enter(-1)
+
+	m.enter(noHandler)
 	facts.View = m.view()
 	if !m.host.Live && string(m.save()) != string(core) {
 		Misuse("a condition's guard or an invariant changed it, but they may only read")
@@ -57,11 +60,13 @@ func (m *Machine) viewAfterInit(core Core) string {
 	if _, err := m.apply(core, Input{Kind: Start}); err != nil {
 		return "" // the step that starts the process will show it
 	}
-	m.enter(-1)
-	m.loaded = ""
+
+	m.enter(noHandler)
+	m.touch()
 	return m.view()
 }
 
+// enabled lists each way in which a condition can fire.
 func (m *Machine) enabled() (inputs []Input) {
 	m.root.each(func(u *unit) {
 		for _, module := range u.modules {
@@ -71,7 +76,8 @@ func (m *Machine) enabled() (inputs []Input) {
 				}
 				m.enter(c.handler)
 				c.Enabled(func(a Args) {
-					inputs = append(inputs, Input{Kind: Fire, Port: module.top.path, Name: c.name, Args: a.encodeWith(m.coder)})
+					fire := Input{Kind: Fire, Port: module.top.path, Name: c.name, Args: a.encodeWith(m.coder)}
+					inputs = append(inputs, fire)
 				})
 			}
 		}
@@ -79,25 +85,33 @@ func (m *Machine) enabled() (inputs []Input) {
 	return inputs
 }
 
-// view reads each probe from the uppermost module that has a state of its type.
+// view encodes what the specification observes.
 func (m *Machine) view() string {
 	if len(m.probes) == 0 || m.root.status != running {
 		return ""
 	}
+
 	var buf []byte
 	for _, probe := range m.probes {
-		cell, found := Cell{}, false
-		for _, module := range m.root.modules {
-			if i := slices.IndexFunc(module.cells, func(c Cell) bool { return c.Type == probe.Type }); i >= 0 {
-				cell, found = module.cells[i], true
-			}
-		}
+		cell, found := m.uppermost(probe.Type)
 		if !found {
 			Misuse("the specification observes a %s, but no module keeps one", probe.Name)
 		}
 		buf = m.coder.Append(buf, probe.Read(cell))
 	}
 	return string(buf)
+}
+
+// uppermost finds a variable of type t in the uppermost module that has one.
+func (m *Machine) uppermost(t *value.Type) (_ Cell, found bool) {
+	for _, module := range slices.Backward(m.root.modules) {
+		for _, c := range module.cells {
+			if c.Type == t {
+				return c, true
+			}
+		}
+	}
+	return Cell{}, false
 }
 
 // A Variable is one field of a module's state, printed.
@@ -112,9 +126,10 @@ func (m *Machine) Variables(core Core) (variables []Variable) {
 	m.load(core)
 	for _, c := range m.disks {
 		for _, f := range value.Fields(c.Type.Value(c.At)) {
-			variables = append(variables, Variable{"stable", f.Name, f.Text})
+			variables = append(variables, Variable{Module: "stable", Name: f.Name, Value: f.Text})
 		}
 	}
+
 	m.root.each(func(u *unit) {
 		for _, module := range slices.Backward(u.modules) {
 			if !module.runs() {
@@ -122,7 +137,7 @@ func (m *Machine) Variables(core Core) (variables []Variable) {
 			}
 			for _, c := range module.cells {
 				for _, f := range value.Fields(c.Type.Value(c.At)) {
-					variables = append(variables, Variable{module.top.path, f.Name, f.Text})
+					variables = append(variables, Variable{Module: module.top.path, Name: f.Name, Value: f.Text})
 				}
 			}
 		}

@@ -2,7 +2,6 @@ package stack
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/uponcheck/upon/model/internal/audit"
 )
@@ -27,48 +26,46 @@ var theWorkload = "the workload"
 func (m *Monitor) judge(h History, fate Fate) (j Judgement, err error) {
 	defer m.catch(&err)
 	m.load(h, fate)
+
 	for i, p := range m.Properties {
 		m.enter(&p.title)
 		if p.Premise == nil || p.Premise() {
 			j.Premises |= 1 << i
 		}
-		var reason error
-		if m.failed[i] != "" {
-			reason = errors.New(m.failed[i][1:])
-		} else if p.Check != nil {
-			reason = p.Check()
-		}
+
+		reason := p.failure()
 		if reason == nil {
 			continue
 		}
 		if j.Reasons == nil {
 			j.Reasons = make([]error, len(m.Properties))
 		}
-		if j.Reasons[i] = reason; p.Liveness {
+		j.Reasons[i] = reason
+		if p.Liveness {
 			j.Unmet |= 1 << i
 		} else {
 			j.Broken |= 1 << i
 		}
 	}
+
 	m.enter(&theWorkload)
 	j.Offers = make([][]Offer, m.config.N)
-	m.offer(j.Offers, Input{Kind: Request}, ^(fate.Crashed | fate.Byzantine))
+	canRequest := ^(fate.Crashed | fate.Byzantine)
+	m.offer(j.Offers, Input{Kind: Request}, canRequest)
+
 	if !m.host.Live && m.save() != h {
-		return j, fmt.Errorf("a property or the workload changed the specification's state: only Watch functions may")
+		return j, errors.New("a property or the workload changed the specification's state: only Watch functions may")
 	}
 	return j, nil
 }
 
-// offer appends the offers to the processes in a mask. They have the kind and the port of like.
-func (m *Monitor) offer(offers [][]Offer, like Input, to uint64) {
-	for p := Process(1); int(p) <= m.config.N; p++ {
-		for i, w := range m.workload {
-			if to&p.Bit() != 0 {
-				m.offers = &offers[p-1]
-				m.offering = Offer{like, int(flag(w.obliged)) * (i + 1), 0}
-				w.offer(p)
-			}
-		}
+// failure says why the property fails in the loaded history, or is nil.
+func (p *Property) failure() error {
+	if failed := p.monitor.failed[p.index]; failed != "" {
+		return errors.New(failed[len(failureMark):])
 	}
-	m.offers = nil
+	if p.Check == nil {
+		return nil
+	}
+	return p.Check()
 }

@@ -33,6 +33,8 @@ type Config struct {
 	Owner any
 }
 
+func (c *Config) pastBound(round int) bool { return c.Rounds > 0 && round > c.Rounds }
+
 // A Binding is a port and what stands behind it.
 type Binding struct {
 	Port            string
@@ -40,24 +42,18 @@ type Binding struct {
 	Standard, Bound Impl
 }
 
-// A Core is the encoded state of all modules of one process.
-type Core string
-
+// A phase says what kind of user code runs, and so what it may call.
 type phase uint8
 
 const (
 	building   phase = iota // listings declare their state and handlers
 	connecting              // an instance's user declares handlers for it, and nothing else
-	testing                 // a guard runs, and may only read
+	guarding                // a guard runs, and may only read
 	handling                // a handler runs
 )
 
-// The first byte of a Core.
-const (
-	started = 1 << iota
-	gated
-	down // crashed, with only stable storage left
-)
+// noHandler stands for the number of a handler while none runs.
+const noHandler = -1
 
 // A Machine runs the modules of one process. It keeps nothing between calls
 // that affects their results, and is not safe for concurrent use.
@@ -65,42 +61,55 @@ type Machine struct {
 	// Ranked is set once a listing has asked for a rank.
 	Ranked bool
 
-	host      *audit.Host[*Machine]
-	coder     *value.Coder // the host's, but for while a state is renamed
-	renamer   *value.Coder
-	config    *Config
-	self      Process
+	host    *audit.Host[*Machine]
+	coder   *value.Coder // the host's, but for while a state is renamed
+	renamer *value.Coder
+	config  *Config
+	self    Process
+	probes  []Probe
+
+	// What the listings have declared.
 	root      *unit
-	ports     map[string]*port
+	ports     map[string]*port // by path
 	bindings  []Binding
-	handlers  []string
+	handlers  []string // their names, by number
 	titles    []string // by handler, for errors
-	removed   []int
-	probes    []Probe
-	roles     uint64 // a mask of those that stand behind some port
+	removed   []int    // the handlers that a variant has taken out
+	roles     uint64   // a mask of those that stand behind some port
 	detectors []string
+	disks     []Cell // the variables in stable storage
 	initial   Core
-	disks     []Cell
 	blank     string // the root unit's state at first
 	forging   forging
 
-	phase      phase
-	connected  *port // the instance's, while the phase is connecting
-	loaded     Core  // what the modules hold, or empty if a handler may have changed it
+	// The state, beside that of the units.
+	loaded     Core // what the modules hold, or empty if a handler may have changed it
 	flags      byte
 	suspicions []suspicions
 	trusted    Process
-	queue      []queued
-	starting   []*Condition
-	effect     Effect
-	current    int // the handler whose guard or body runs
-	buf        []byte
+
+	// The call in progress.
+	phase     phase
+	connected *port // the instance's, while the phase is connecting
+	current   int   // the handler whose guard or body runs
+	queue     []queued
+	starting  []*Condition // the Init or Recovery handlers to run
+	effect    Effect
+	buf       []byte
 }
 
 // NewMachine builds the modules of process self.
 func NewMachine(config *Config, self Process, probes []Probe) (*Machine, error) {
 	host, err := audit.New(self.String(), func(host *audit.Host[*Machine]) error {
-		host.Instance = &Machine{host: host, coder: &host.Coder, config: config, self: self, ports: map[string]*port{}, probes: probes, current: -1}
+		host.Instance = &Machine{
+			host:    host,
+			coder:   &host.Coder,
+			config:  config,
+			self:    self,
+			probes:  probes,
+			ports:   map[string]*port{},
+			current: noHandler,
+		}
 		return host.Instance.build()
 	})
 	if err != nil {
@@ -116,45 +125,59 @@ func (m *Machine) build() (err error) {
 			err = Blame("the listing of "+config.Top.Name, r)
 		}
 	}()
+
 	m.suspicions = newSuspicions(config.Detectors)
 	m.root = &unit{machine: m, status: running}
 	m.root.top = &port{shape: config.Top.Shape(), unit: m.root}
 	m.implement(m.root.top, config.Top)
-	m.phase = testing
-	if !slices.ContainsFunc(m.root.modules, func(m *Module) bool { return len(m.inits) > 0 }) && len(m.enabled()) == 0 {
+	m.phase = guarding
+
+	// A process with nothing to do at its start needs no step for it.
+	hasInit := slices.ContainsFunc(m.root.modules, func(module *Module) bool { return len(module.inits) > 0 })
+	if !hasInit && len(m.enabled()) == 0 {
 		m.flags |= started
 	}
 	if config.Gated&m.self.Bit() != 0 {
 		m.flags |= gated
 	}
-	m.initial, m.blank = Core(m.save()), string(m.root.save(nil))
+
+	m.initial = Core(m.save())
+	m.blank = string(m.root.save(nil))
 	return nil
 }
 
+// bind returns what is to stand behind a port, and records the choice.
 func (m *Machine) bind(p *port, standard Impl) Impl {
-	impl, ok := m.config.Bind(p.label)
-	if !ok {
+	impl, overridden := m.config.Bind(p.label)
+	if !overridden {
 		impl = standard
 	}
+
+	// The instances of one port share a binding.
 	if !slices.ContainsFunc(m.bindings, func(b Binding) bool { return b.Port == p.label }) {
-		m.bindings = append(m.bindings, Binding{p.label, p.shape, standard, impl})
+		m.bindings = append(m.bindings, Binding{Port: p.label, Shape: p.shape, Standard: standard, Bound: impl})
 	}
+
 	if impl.Shape == nil || !impl.Shape().Fits(p.shape) {
 		Misuse("%s does not fit port %s, which is a %s", impl.Name, p.label, p.shape.Name)
 	}
 	return impl
 }
 
+// implement builds impl behind a port.
 func (m *Machine) implement(p *port, impl Impl) {
 	if m.ports[p.path] != nil {
 		Misuse("two ports or instances are both called %s", p.path)
 	}
-	m.ports[p.path], p.role = p, impl.Role
+	m.ports[p.path] = p
+	p.role = impl.Role
+
 	// Other goroutines read the roles. All instances are built like the first, so
 	// those that come during a run add none.
 	if !m.Uses(impl.Role) {
 		m.roles |= 1 << impl.Role
 	}
+
 	switch impl.Role {
 	case Detector, EventualDetector:
 		m.serve(p)
@@ -167,25 +190,27 @@ func (m *Machine) implement(p *port, impl Impl) {
 		module := &Module{machine: m, unit: p.unit, top: p}
 		p.modules[lower] = module
 		impl.Build(module, p.view(lower, impl.Shape()))
-		p.unit.modules = append(p.unit.modules, module)
+		p.unit.modules = append(p.unit.modules, module) // after those that it uses
 	}
 }
 
+// declaring refuses a call of method from anywhere but the body of a listing.
 func (m *Machine) declaring(method string) {
 	switch m.phase {
 	case connecting:
 		Misuse("the function that connects an instance of %s may only handle that instance's events: move %s to the body of the listing",
 			m.connected.name, method)
-	case testing, handling:
+	case guarding, handling:
 		Misuse("%s belongs in the body of the listing, not in a handler", method)
 	}
 }
 
+// acting refuses a call of method from anywhere but a handler.
 func (m *Machine) acting(method string) {
 	switch m.phase {
 	case building, connecting:
 		Misuse("%s belongs in a handler; use Module.Init to act at the start", method)
-	case testing:
+	case guarding:
 		Misuse("%s was called by a guard, which may only read", method)
 	}
 	m.boundEffect()
@@ -210,6 +235,7 @@ func (m *Machine) Joins() (joins []Input) {
 	return joins
 }
 
+// join is the output that creates the ideal module behind p at this process.
 func (p *port) join() Input { return Input{Kind: Join, Port: p.path, Name: p.label} }
 
 // Bindings lists the ports under the top module, outer ones first.
@@ -234,52 +260,16 @@ func (m *Machine) Handlers() []string {
 	return names
 }
 
-// save encodes the state into a buffer that the next call reuses.
-func (m *Machine) save() []byte {
-	m.buf = m.root.save(m.saveDisks(appendSuspicions(append(m.buf[:0], m.flags, byte(m.trusted)), m.suspicions)))
-	return m.buf
-}
-
-// load makes the modules hold a state.
-func (m *Machine) load(core Core) {
-	m.phase = testing
-	switch {
-	case m.host.Live:
-		m.root.finishHalting()
-		m.loaded = core
-	case core != m.loaded || m.coder.Pointers():
-		m.decode(core)
-	}
-}
-
-func (m *Machine) decode(core Core) {
-	m.loaded, m.flags, m.trusted = "", core[0], core.Trusted()
-	rest := decodeSuspicions(string(core[2:]), m.suspicions)
-	m.root.load(m.coder.DecodeCells(rest, m.disks...))
-	m.loaded = core
-}
-
-// enter notes the handler whose guard or body runs from now on, or -1 for none.
+// enter notes the handler whose guard or body runs from now on, or noHandler.
 func (m *Machine) enter(handler int) {
 	if handler == m.current {
 		return
 	}
+
 	m.current = handler
-	if handler < 0 {
+	if handler == noHandler {
 		m.host.Pulse.Runs(nil)
 	} else {
 		m.host.Pulse.Runs(&m.titles[handler])
 	}
 }
-
-// Started reports whether the process has run its Init handlers, or has none.
-func (c Core) Started() bool { return c[0]&started != 0 }
-
-// Listens reports whether the process takes messages and detector outputs.
-func (c Core) Listens() bool { return c[0] == started }
-
-// Down reports whether the process has crashed, and may recover.
-func (c Core) Down() bool { return c[0]&down != 0 }
-
-// Trusted returns the process that the leader detector named last, or 0.
-func (c Core) Trusted() Process { return Process(c[1]) }

@@ -18,8 +18,10 @@ func Audit(log *audit.Log, machines []*Machine, spec *Monitor, ideals *Ideals) {
 		m.host.Audit(log)
 		m.host.StartsIn(string(m.initial))
 	}
+
 	spec.host.Audit(log)
 	spec.host.StartsIn(spec.layout().cells(spec.initial))
+
 	for _, m := range ideals.monitors {
 		m.host.Audit(log)
 		m.host.StartsIn(string(m.initial + m.blank))
@@ -41,32 +43,24 @@ func few(n int) uint64 { return uint64(min(n, 2)) }
 
 // Sketch is part of [audit.Call].
 func (r Reaction) Sketch(e *Effect) audit.Sketch {
-	const noHandler = 63
-	s := audit.Sketch{From: string(r.Core), To: string(e.Core)}
-	s.Resets = r.Input.Kind == Crash
+	s := audit.Sketch{From: string(r.Core), To: string(e.Core), Resets: r.Input.Kind == Crash}
+
+	// The handlers share the lower bits, and the highest says that none ran.
+	const noneRan = 63
 	for _, handler := range e.Ran {
-		s.Code |= 1 << (handler % noHandler)
+		s.Code |= 1 << (handler % noneRan)
 	}
 	if s.Code == 0 {
-		s.Code = 1 << noHandler
+		s.Code = 1 << noneRan
 	}
+
 	s.Shape = few(len(e.Sends)) | few(len(e.Outputs))<<2 | few(len(e.Kept))<<4 |
-		uint64(flag(e.Core != r.Core))<<6 | uint64(flag(e.Waits))<<7 | uint64(r.Input.Kind)<<8
+		uint64(asByte(e.Core != r.Core))<<6 | uint64(asByte(e.Waits))<<7 | uint64(r.Input.Kind)<<8
 	return s
 }
 
 // Keep is part of [audit.Call].
 func (r Reaction) Keep(e *Effect) (audit.Call[*Machine, *Effect], *Effect) { return r, e.clone() }
-
-func (e *Effect) clone() *Effect {
-	c := *e
-	c.Sends = slices.Clone(e.Sends)
-	c.Outputs = slices.Clone(e.Outputs)
-	c.Kept = slices.Clone(e.Kept)
-	c.Ran = slices.Clone(e.Ran)
-	c.Tears = slices.Clone(e.Tears)
-	return &c
-}
 
 // Same is part of [audit.Call].
 func (Reaction) Same(a, b *Effect, spare **Machine) bool {
@@ -94,15 +88,19 @@ func (e *Effect) essence(spare **Machine) *Effect {
 	for i := range e.Tears {
 		e.Tears[i].Core = (*spare).contents(e.Tears[i].Core)
 	}
-	e.Outputs, e.Kept = inputContents(e.Outputs), inputContents(e.Kept)
+	e.Outputs = inputContents(e.Outputs)
+	e.Kept = inputContents(e.Kept)
 	return e
 }
 
 // contents encodes a state again by its contents alone. The result cannot be decoded.
 func (m *Machine) contents(core Core) Core {
 	m.decode(core)
+	m.touch()
+
+	// A nil coder ignores which parts share memory.
 	own := m.coder
-	m.coder, m.loaded = nil, ""
+	m.coder = nil
 	defer func() { m.coder = own }()
 	return Core(m.save())
 }
@@ -133,6 +131,7 @@ func (r Reaction) Culprit(m *Machine, want, got *Effect) (who, what string) {
 			names = append(names, strconv.Quote(name))
 		}
 	}
+
 	what = fmt.Sprintf("took %q", r.Input)
 	if len(names) == 0 {
 		return fmt.Sprintf("the guard of %q at %v", r.Input, r.At), what
@@ -173,8 +172,10 @@ func (i Inspection) Keep(f Facts) (audit.Call[*Machine, Facts], Facts) { return 
 // Same is part of [audit.Call].
 func (Inspection) Same(a, b Facts, spare **Machine) bool {
 	if spare != nil {
-		a.View, a.Enabled = contents(a.View), inputContents(a.Enabled)
-		b.View, b.Enabled = contents(b.View), inputContents(b.Enabled)
+		a.View = contents(a.View)
+		a.Enabled = inputContents(a.Enabled)
+		b.View = contents(b.View)
+		b.Enabled = inputContents(b.Enabled)
 	}
 	return a.View == b.View && slices.Equal(a.Due, b.Due) && slices.Equal(a.Enabled, b.Enabled)
 }

@@ -18,7 +18,7 @@ type Cell = value.Cell
 type Module struct {
 	machine    *Machine
 	unit       *unit
-	top        *port
+	top        *port // the one that it stands behind
 	cells      []Cell
 	conditions []*Condition
 	inits      []*Condition
@@ -26,21 +26,9 @@ type Module struct {
 	used       []*port
 	families   []*Family
 
-	// halting is set once a module under its unit's top has called Halt, and stopped
-	// from the next input on, on it and on all modules under it.
-	halting, stopped bool
-}
-
-// A Condition is a handler that waits for no event.
-type Condition struct {
-	module  *Module
-	name    string
-	handler int
-	// Enabled calls yield once for each way in which the condition can fire.
-	Enabled func(yield func(Args))
-	Action  func(Args)
-	once    bool
-	spent   bool // it fired once and has been true ever since
+	// These are for a module under its unit's top. That of the top is the unit's status.
+	halting bool // it has called Halt during this input
+	stopped bool // it, or a module above it, did so during an earlier one
 }
 
 // Self returns the process that the module belongs to.
@@ -68,6 +56,7 @@ func (m *Module) declare(name string) int {
 	if m.top.label != "" {
 		name += " in " + m.top.label
 	}
+
 	machine := m.machine
 	i := slices.Index(machine.handlers, name)
 	if i < 0 {
@@ -75,11 +64,14 @@ func (m *Module) declare(name string) int {
 		machine.handlers = append(machine.handlers, name)
 		machine.titles = append(machine.titles, "handler "+strconv.Quote(name)+" of p"+strconv.Itoa(int(machine.self)))
 	}
+
+	// A variant may declare again what it has removed.
 	machine.removed = slices.DeleteFunc(machine.removed, func(removed int) bool { return removed == i })
 	machine.locate(i)
 	return i
 }
 
+// locate lets the caller of NewMachine see where a handler is declared or changed.
 func (m *Machine) locate(handler int) {
 	if m.config.Declared != nil {
 		m.config.Declared(m.handlers[handler])
@@ -89,51 +81,12 @@ func (m *Machine) locate(handler int) {
 // Init adds a handler that runs when the module starts.
 func (m *Module) Init(action func()) {
 	m.machine.declaring("Init")
-	m.inits = append(m.inits, &Condition{module: m, handler: m.declare("Init"), Action: func(Args) { action() }})
+	m.inits = append(m.inits, m.starter("Init", action))
 }
 
-// When adds a condition, to be completed by the caller.
-func (m *Module) When(name string, once bool) *Condition {
-	m.machine.declaring("When")
-	if m.find(name) != nil {
-		Misuse("there are two conditions named %q: rename one, or change the first with Module.Condition", name)
-	}
-	c := &Condition{module: m, name: name, handler: m.declare("when " + name), once: once}
-	if once {
-		m.unit.latches = append(m.unit.latches, c)
-	}
-	m.conditions = append(m.conditions, c)
-	return c
-}
-
-func (m *Module) find(name string) *Condition {
-	for _, c := range m.conditions {
-		if c.name == name {
-			return c
-		}
-	}
-	return nil
-}
-
-// Condition returns the condition with the given name, to be changed.
-func (m *Module) Condition(name string) *Condition {
-	m.machine.declaring("Condition")
-	c := m.find(name)
-	if c == nil {
-		Misuse("there is no condition named %q to change", name)
-	}
-	m.machine.locate(c.handler)
-	return c
-}
-
-// Remove takes the condition out of its module.
-func (c *Condition) Remove() {
-	m := c.module
-	m.machine.declaring("Remove")
-	is := func(other *Condition) bool { return other == c }
-	m.conditions = slices.DeleteFunc(m.conditions, is)
-	m.unit.latches = slices.DeleteFunc(m.unit.latches, is)
-	m.machine.removed = append(m.machine.removed, c.handler)
+// starter declares an Init or a Recovery handler.
+func (m *Module) starter(name string, action func()) *Condition {
+	return &Condition{module: m, handler: m.declare(name), Action: func(Args) { action() }}
 }
 
 // Use returns a view of the port with the given name, and builds what stands
@@ -148,15 +101,18 @@ func (m *Module) Use(name string, shape *Shape, standard Impl) *View {
 	return m.used[i].view(upper, shape)
 }
 
-// attach builds a port of m, and the modules behind it, as part of u.
+// attach builds a port of m, and the modules behind it, as part of u. The key is
+// what an instance adds to the path, such as ".2".
 func (m *Module) attach(u *unit, name, key string, shape *Shape, standard Impl) *port {
 	if name == "" || strings.ContainsAny(name, "/.= ") {
 		Misuse("%q cannot name a port: use a short word such as \"beb\"", name)
 	}
+
 	p := &port{name: name, path: below(m.top.path, name+key), label: below(m.top.label, name), shape: shape, unit: u}
 	if strings.Count(p.label, "/") > maxNesting {
 		Misuse("modules are stacked more than %d deep under port %s: one of them uses itself", maxNesting, name)
 	}
+
 	p.modules[upper] = m
 	m.machine.implement(p, m.machine.bind(p, standard))
 	return p
@@ -172,9 +128,10 @@ func below(path, name string) string {
 // Round notes that the process enters a round, and cuts the run if that is past the bound.
 func (m *Module) Round(round int) {
 	m.machine.acting("Round")
-	e, bound := &m.machine.effect, m.machine.config.Rounds
-	if bound > 0 && round > bound && !e.Cuts() {
-		e.Outputs = append(e.Outputs, Input{Kind: Cut})
+
+	e := &m.machine.effect
+	if m.machine.config.pastBound(round) && !e.Cuts() {
+		m.machine.output(Input{Kind: Cut})
 	}
 	e.Round = max(e.Round, round)
 }

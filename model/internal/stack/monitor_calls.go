@@ -64,7 +64,7 @@ func (r recording) Sketch(h History) audit.Sketch {
 			s.Code |= eventBit(out)
 		}
 	}
-	s.Shape = failed<<1 | uint64(flag(s.From != s.To))
+	s.Shape = failed<<1 | uint64(asByte(s.From != s.To))
 	return s
 }
 
@@ -78,7 +78,8 @@ func (r recording) Same(a, b History, spare **Monitor) bool {
 	bFailed, bCells := r.split(b)
 	if spare != nil {
 		m := *spare
-		aCells, bCells = m.contents(aCells, m.cells), m.contents(bCells, m.cells)
+		aCells = m.contents(aCells, m.cells)
+		bCells = m.contents(bCells, m.cells)
 	}
 	return aFailed == bFailed && aCells == bCells
 }
@@ -116,7 +117,8 @@ func (judging) Culprit(m *Monitor, want, got Judgement) (who, what string) {
 	if mask := disputed(want, got); mask != 0 {
 		return m.Properties[bits.TrailingZeros64(mask)].title + " of the specification", "judged a run"
 	}
-	if !sameOffers(want.Offers, got.Offers, false) {
+	const byContents = false
+	if !sameOffers(want.Offers, got.Offers, byContents) {
 		return "the workload of the specification", "made its offers"
 	}
 	return "a property or the workload of the specification", "judged a run"
@@ -134,7 +136,10 @@ func sameOffers(a, b [][]Offer, byContents bool) bool {
 		})
 		return offers
 	}
-	return slices.EqualFunc(a, b, func(x, y []Offer) bool { return slices.Equal(x, y) || slices.Equal(sorted(x), sorted(y)) })
+
+	return slices.EqualFunc(a, b, func(x, y []Offer) bool {
+		return slices.Equal(x, y) || slices.Equal(sorted(x), sorted(y))
+	})
 }
 
 // A showing is a call of an ideal module's watchers.

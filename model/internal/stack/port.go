@@ -1,11 +1,6 @@
 package stack
 
-import (
-	"reflect"
-	"slices"
-
-	"github.com/uponcheck/upon/model/internal/value"
-)
+import "reflect"
 
 // The two ends of a port.
 const (
@@ -37,6 +32,7 @@ const (
 	Timer
 )
 
+// A port joins a module to what it uses.
 type port struct {
 	name  string
 	path  string // such as c.2/rb/beb
@@ -44,49 +40,32 @@ type port struct {
 	role  Role
 	shape *Shape
 	unit  *unit
+
 	// modules[upper] is nil at the top port, and modules[lower] where the
 	// environment stands behind the port.
 	modules [2]*Module
 	// A module that sends several kinds of message through one port has a view
 	// for each. An event goes to the view whose types it has.
 	views [2][]*View
-	due   int // of a timer: 0 if it is off, and otherwise one more than the ticks left
 
+	due      int    // of a timer: timerOff, or timerDue plus the ticks left
 	detector string // the name of the failure detector that stands behind it, if one does
 }
 
-// An Event is one event of one view of a port.
-type Event struct {
-	port    *port
-	side    int
-	index   int
-	field   *field
-	guard   func(Args) bool
-	body    func(Args)
-	handler int // its number among the machine's handlers
-
-	monitor  *Monitor // set instead of port in a specification
-	watchers []func(Process, Args)
-}
-
+// view returns the view of one end that has the given types, and adds it if it is new.
 func (p *port) view(side int, shape *Shape) *View {
 	if !shape.Fits(p.shape) {
 		Misuse("port %s is a %s, not a %s", p.name, p.shape.Name, shape.Name)
 	}
+
 	for _, v := range p.views[side] {
 		if v.shape == shape {
 			return v
 		}
-		for i, f := range shape.events {
-			for k, t := range f.types {
-				other := v.shape.events[i].types[k]
-				if t != other && (t.Kind() == reflect.Interface || other.Kind() == reflect.Interface) {
-					Misuse("port %s carries both %v and %v, which cannot be told apart: wrap each kind of message in a struct of its own", p.name, other, t)
-				}
-			}
-		}
+		p.requireDistinct(v.shape, shape)
 	}
-	v := &View{shape, make([]Event, len(shape.events))}
+
+	v := &View{shape: shape, events: make([]Event, len(shape.events))}
 	for i := range v.events {
 		v.events[i] = Event{port: p, side: side, index: i, field: &shape.events[i]}
 	}
@@ -94,14 +73,31 @@ func (p *port) view(side int, shape *Shape) *View {
 	return v
 }
 
+// requireDistinct refuses a new view if an argument might fit both it and an old one.
+func (p *port) requireDistinct(old, added *Shape) {
+	for i, f := range added.events {
+		for k, t := range f.types {
+			other := old.events[i].types[k]
+			eitherIsInterface := t.Kind() == reflect.Interface || other.Kind() == reflect.Interface
+			if t != other && eitherIsInterface {
+				Misuse("port %s carries both %v and %v, which cannot be told apart: "+
+					"wrap each kind of message in a struct of its own", p.name, other, t)
+			}
+		}
+	}
+}
+
 // receiver returns the event that takes a at the given end. Views that differ
 // only in another event's types both take it: the one with a handler wins.
-func (p *port) receiver(side, index int, a Args) (found *Event) {
+func (p *port) receiver(side, index int, a Args) *Event {
+	var found *Event
 	for _, v := range p.views[side] {
-		if e := &v.events[index]; e.field.accepts(a) && (found == nil || found.body == nil) {
+		e := &v.events[index]
+		if e.field.accepts(a) && (found == nil || found.body == nil) {
 			found = e
 		}
 	}
+
 	if found == nil {
 		Misuse("%s was triggered with %s, but the module at the other end expects other types",
 			qualify(p.name, p.shape.events[index].name), a.types())
@@ -109,101 +105,5 @@ func (p *port) receiver(side, index int, a Args) (found *Event) {
 	return found
 }
 
-func (a Args) types() string {
-	name := func(v any) string {
-		if v == nil {
-			return "nil"
-		}
-		return reflect.TypeOf(v).String()
-	}
-	if a.n == 2 {
-		return name(a.A) + " and " + name(a.B)
-	}
-	return name(a.A)
-}
-
-// module returns the module that holds e, while it may still add handlers.
-func (e *Event) module(method string) *Module {
-	if e == nil || e.port == nil {
-		Misuse("%s needs an event of a port that a listing was given or got from model.Use", method)
-	}
-	m := e.port.modules[e.side]
-	if m.machine.phase != connecting || e.port != m.machine.connected {
-		m.machine.declaring(method)
-	}
-	return m
-}
-
-func (e *Event) name() string {
-	name := e.field.name
-	if e.side == upper {
-		name = e.port.name + "." + name
-	}
-	if payload := e.field.types[1]; payload.Kind() == reflect.Struct && payload != reflect.TypeFor[None]() {
-		name += "[" + value.Name(payload) + "]"
-	}
-	return name
-}
-
-// Upon sets the handler. It must be the first, unless replace is set, and then
-// it must not be.
-func (e *Event) Upon(body func(Args), replace bool) {
-	m := e.module("Upon")
-	switch {
-	case replace && e.body == nil:
-		Misuse("%s has no handler for Instead to replace: use Upon", e.name())
-	case !replace && e.body != nil:
-		Misuse("%s has a handler already: use Instead to replace it", e.name())
-	case !replace:
-		if slices.ContainsFunc(e.port.views[e.side], func(v *View) bool {
-			return v.events[e.index].body != nil && v.events[e.index].field.types == e.field.types
-		}) {
-			Misuse("%s has a handler already, on another use of the same port", e.name())
-		}
-		e.handler = m.declare(e.name())
-	default:
-		m.machine.locate(e.handler)
-	}
-	e.body = body
-}
-
-// Body returns the handler, which must exist.
-func (e *Event) Body() func(Args) {
-	if e.module("Also"); e.body == nil {
-		Misuse("%s has no handler to extend: use Upon", e.name())
-	}
-	return e.body
-}
-
-// SuchThat sets or replaces the guard.
-func (e *Event) SuchThat(guard func(Args) bool) {
-	if m := e.module("SuchThat"); e.body != nil {
-		m.machine.locate(e.handler)
-	}
-	e.guard = guard
-}
-
-// Trigger passes the event to the other end of the port.
-func (e *Event) Trigger(a Args) {
-	if e == nil || e.port == nil {
-		Misuse("Trigger needs an event of a listing's port; a workload makes requests with Offer")
-	}
-	p := e.port
-	m := p.unit.machine
-	m.acting("Trigger")
-	switch {
-	case e.side == lower && p.modules[upper] == nil:
-		m.effect.Outputs = append(m.effect.Outputs, Input{Kind: Indication, Name: e.field.name, Args: a.encodeWith(m.coder)})
-	case p.role == Network && e.index == linkSend:
-		m.send(p, a)
-	case p.role == Timer && e.index != timerTimeout:
-		m.set(p, e.index, a)
-	case p.role == Ideal:
-		m.effect.Outputs = append(m.effect.Outputs, Input{Kind: Downward, Port: p.path, Name: e.field.name, Args: a.encodeWith(m.coder)})
-	case p.role != Listing:
-		Misuse("%s comes from the environment and cannot be triggered", e.name())
-	default:
-		a.A, a.B = m.coder.Copy(a.A), m.coder.Copy(a.B)
-		m.queue = append(m.queue, queued{p, 1 - e.side, e.index, a})
-	}
-}
+// opposite returns the other end of a port.
+func opposite(side int) int { return upper + lower - side }

@@ -1,6 +1,6 @@
 package stack
 
-// A Tear is a point within an effect at which a crash can fall.
+// A Tear is a crash point: a place within an effect at which a crash can fall.
 type Tear struct {
 	Core           Core // of the crashed process
 	Sends, Outputs int  // how many of the effect's came before
@@ -22,34 +22,41 @@ func (m *Module) Disk(c Cell) {
 // Store calls write, which changes a disk.
 func (m *Module) Store(write func()) {
 	m.machine.acting("Store")
-	m.machine.tear()
+	m.machine.markCrashPoint()
 	write()
-	m.machine.tear()
+	m.machine.markCrashPoint()
 }
 
-func (m *Machine) tear() {
-	if e := &m.effect; m.config.Recovers {
-		e.Tears = append(e.Tears, Tear{m.crashed(), len(e.Sends), len(e.Outputs)})
+func (m *Machine) markCrashPoint() {
+	if !m.config.Recovers {
+		return
 	}
+	e := &m.effect
+	e.Tears = append(e.Tears, Tear{Core: m.crashed(), Sends: len(e.Sends), Outputs: len(e.Outputs)})
 }
 
 func (m *Machine) saveDisks(buf []byte) []byte { return m.coder.AppendCells(buf, m.disks...) }
 
-// crashed returns the state that a crash would leave now.
+// crashed returns the state that a crash would leave now. It has the stable storage,
+// nothing that a detector has said, and the modules as they were at first.
 func (m *Machine) crashed() Core {
-	header := appendSuspicions([]byte{m.flags | down, 0}, newSuspicions(m.config.Detectors))
-	return Core(string(m.saveDisks(header)) + m.blank)
+	const nobodyTrusted = 0
+	buf := []byte{m.flags | down, nobodyTrusted}
+	buf = appendSuspicions(buf, newSuspicions(m.config.Detectors))
+	buf = m.saveDisks(buf)
+	return Core(string(buf) + m.blank)
 }
 
 // Recover adds a handler that runs in place of the Init handlers after a crash.
 func (m *Module) Recover(action func()) {
 	m.machine.declaring("Recover")
-	m.recovery = append(m.recovery, &Condition{module: m, handler: m.declare("Recovery"), Action: func(Args) { action() }})
+	m.recovery = append(m.recovery, m.starter("Recovery", action))
 }
 
 // recover starts the process again. One that crashed before its start just starts.
 func (m *Machine) recover() {
 	again := m.flags&started != 0
-	m.loaded, m.flags = "", m.flags&^down|started
+	m.touch()
+	m.flags = m.flags&^down | started
 	m.start(m.root, again)
 }

@@ -52,7 +52,8 @@ func (l *Lore) Skips(t reflect.Type) bool {
 
 // StatedTypes lists the types that have stated values, in order.
 func (l *Lore) StatedTypes() []reflect.Type {
-	return slices.SortedFunc(maps.Keys(l.Stated), func(a, b reflect.Type) int { return cmp.Compare(value.FullName(a), value.FullName(b)) })
+	byName := func(a, b reflect.Type) int { return cmp.Compare(value.FullName(a), value.FullName(b)) }
+	return slices.SortedFunc(maps.Keys(l.Stated), byName)
 }
 
 // Wiring is the same for two machines if they take the same messages.
@@ -118,8 +119,13 @@ func (w *widening) held(t reflect.Type, u *value.Usage, sender *Module) []any {
 	if t.Kind() != reflect.Interface {
 		u = u.Behind(t)
 	}
-	space := value.Space{Size: w.Size, Most: MaxRepertoire, Empties: true,
-		Stated: func(t reflect.Type, u *value.Usage) []any { return w.special(t, u, sender) }}
+
+	space := value.Space{
+		Size:    w.Size,
+		Most:    MaxRepertoire,
+		Empties: true,
+		Stated:  func(t reflect.Type, u *value.Usage) []any { return w.special(t, u, sender) },
+	}
 	values, ok := space.Enumerate(t, u)
 	w.crowded = w.crowded || !ok
 	return values
@@ -137,11 +143,17 @@ func (w *widening) special(t reflect.Type, u *value.Usage, sender *Module) []any
 		return append(w.machine.processes(), u.Values()...)
 	case t.Kind() == reflect.Interface:
 		return w.behind(t, u, sender)
-	case t.Kind() == reflect.Struct && t.NumField() == 2 && t.Field(0).Type == reflect.TypeFor[value.Frozen]() &&
-		t.Field(1).Type == reflect.TypeFor[[]Authenticator]():
+	case isSetOfAuthenticators(t):
 		return setsOfSlots(t, slices.Max(append([]int{w.Size}, u.Part(1).Lengths()...)))
 	}
 	return nil
+}
+
+// isSetOfAuthenticators knows a model.Set by its fields, since this package cannot import it.
+func isSetOfAuthenticators(t reflect.Type) bool {
+	return t.Kind() == reflect.Struct && t.NumField() == 2 &&
+		t.Field(0).Type == reflect.TypeFor[value.Frozen]() &&
+		t.Field(1).Type == reflect.TypeFor[[]Authenticator]()
 }
 
 // behind lists the values of an interface.
@@ -167,6 +179,7 @@ func (w *widening) behind(t reflect.Type, u *value.Usage, sender *Module) (value
 			values = append(values, w.held(held, u, sender)...)
 		}
 	}
+
 	if len(passed) == 0 {
 		values = append(values, nil)
 		for _, stated := range w.StatedTypes() {
@@ -175,6 +188,7 @@ func (w *widening) behind(t reflect.Type, u *value.Usage, sender *Module) (value
 			}
 		}
 	}
+
 	for _, whole := range u.Values() {
 		if whole == nil || w.Stated[reflect.TypeOf(whole)] == nil && t.NumMethod() > 0 {
 			values = append(values, unsealed(whole))

@@ -102,7 +102,8 @@ func (s *Sealer) Seal(in Input) []Input {
 	}
 
 	var slots []Authenticator
-	s.in, s.sealed = in, nil
+	s.in = in
+	s.sealed = nil
 	s.template = value.Rewrite(decodeArgs(nil, in.Args).A, func(part reflect.Value) bool {
 		if part.Type() == authenticatorType {
 			slots = append(slots, openAt(len(slots), part.Interface().(Authenticator).to))
@@ -115,19 +116,25 @@ func (s *Sealer) Seal(in Input) []Input {
 		})
 		return false
 	})
+
 	s.try(slots, nil)
 	return s.sealed
 }
 
+// stock lists junk, and the authenticators that the forger has seen or can make.
 func (s *Sealer) stock() []Authenticator {
 	all := append([]Authenticator{{}}, s.Keys.Seen...)
 	if s.Keys.Own == 0 {
 		return all
 	}
+
 	statements := slices.DeleteFunc(slices.Clone(s.Keys.Statements), func(st string) bool { return !s.Keys.canState(st) })
 	n := Process(s.Machine.config.N)
 	for from := Process(1); from <= n; from++ {
-		for to := Process(1); to <= n && s.Keys.Own&from.Bit() != 0; to++ {
+		if s.Keys.Own&from.Bit() == 0 {
+			continue
+		}
+		for to := Process(1); to <= n; to++ {
 			if s.Keys.Own&to.Bit() != 0 {
 				continue // no honest process could verify it
 			}
@@ -142,7 +149,8 @@ func (s *Sealer) stock() []Authenticator {
 // try goes on from a choice for each slot, of which some are open. settled has the
 // queries whose success has been dealt with.
 func (s *Sealer) try(slots []Authenticator, settled []Query) {
-	if s.Budget--; s.Budget < 0 {
+	s.Budget--
+	if s.Budget < 0 {
 		return
 	}
 	outcome, queries := s.probe(slots)
@@ -160,6 +168,7 @@ func (s *Sealer) try(slots []Authenticator, settled []Query) {
 			s.tryAll(slots, inner, settled)
 			return
 		}
+
 		circular := strings.Contains(q.Wanted.message, q.Given.message)
 		if q.Wanted.from != 0 && !circular && s.Keys.has(q.Wanted) {
 			s.try(with(slots, i, q.Wanted), settled)
@@ -167,13 +176,14 @@ func (s *Sealer) try(slots []Authenticator, settled []Query) {
 		settled = append(slices.Clip(settled), q)
 	}
 
-	if kept := firstSlot(outcome); kept >= 0 {
+	kept := firstSlot(outcome)
+	if kept >= 0 {
 		s.Kept = true
 		s.tryAll(slots, kept, settled)
 		return
 	}
 	if outcome != "" {
-		s.sealed = append(s.sealed, s.message(slots, true))
+		s.sealed = append(s.sealed, s.message(slots, junkInOpenSlots))
 	}
 	s.tryEqual(slots, settled, outcome, queries)
 }
@@ -197,12 +207,14 @@ func (s *Sealer) tryEqual(slots []Authenticator, settled []Query, outcome string
 		if !made && !s.holds(a) {
 			continue
 		}
+
 		for i, open := range slots {
 			verified := slices.ContainsFunc(settled, func(q Query) bool { return q.Given == open })
 			if !isOpen(open) || verified {
 				continue
 			}
-			if other, _ := s.probe(with(slots, i, a)); other != outcome {
+			other, _ := s.probe(with(slots, i, a))
+			if other != outcome {
 				s.Compared = true
 				s.try(with(slots, i, a), settled)
 			}
@@ -220,6 +232,12 @@ func with(slots []Authenticator, i int, a Authenticator) []Authenticator {
 	slots[i] = a
 	return slots
 }
+
+// The two ways to fill in a message.
+const (
+	junkInOpenSlots = true
+	openSlotsLeft   = false
+)
 
 // message returns the template filled in. If it is final, open slots get junk.
 func (s *Sealer) message(slots []Authenticator, final bool) Input {
@@ -245,7 +263,9 @@ func (s *Sealer) message(slots []Authenticator, final bool) Input {
 // probe runs the receiver. The outcome has the encodings of all that came of it,
 // and is empty if nothing did.
 func (s *Sealer) probe(slots []Authenticator) (outcome string, queries []Query) {
-	m, in := s.Machine, s.message(slots, false)
+	m := s.Machine
+	in := s.message(slots, openSlotsLeft)
+
 	defer m.Listen(m.forging.listener)
 	m.Listen(func(q Query) { queries = append(queries, q) })
 

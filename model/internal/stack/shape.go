@@ -26,9 +26,10 @@ func (Slot[A, B]) describe() signature {
 	// A stored state can hold these types before any handler has made one.
 	value.For[A]()
 	value.For[B]()
+
 	return signature{
-		[2]reflect.Type{reflect.TypeFor[A](), reflect.TypeFor[B]()},
-		func(a Args) bool { return (a.n < 1 || holds[A](a.A)) && (a.n < 2 || holds[B](a.B)) },
+		types:   [2]reflect.Type{reflect.TypeFor[A](), reflect.TypeFor[B]()},
+		accepts: func(a Args) bool { return (a.n < 1 || holds[A](a.A)) && (a.n < 2 || holds[B](a.B)) },
 	}
 }
 
@@ -46,6 +47,7 @@ type Shape struct {
 	events []field
 }
 
+// A field is one event of a port type.
 type field struct {
 	name   string
 	offset uintptr
@@ -60,24 +62,28 @@ func ShapeOf[P any]() *Shape {
 	if s, ok := shapes.Load(t); ok {
 		return s.(*Shape)
 	}
+
 	s := &Shape{Name: value.GoName(t), origin: t.PkgPath() + "." + value.GoName(t)}
 	s.collect(t, 0)
 	stored, _ := shapes.LoadOrStore(t, s)
 	return stored.(*Shape)
 }
 
+// collect adds the events of a struct that lies at offset base, and of those embedded in it.
 func (s *Shape) collect(t reflect.Type, base uintptr) {
 	if t.Kind() != reflect.Struct {
 		Misuse("the port type %v is not a struct of events", t)
 	}
+
 	for i := range t.NumField() {
 		f := t.Field(i)
 		if f.Type.Kind() == reflect.Struct && f.Type.NumField() == 1 {
 			if e, ok := reflect.Zero(f.Type.Field(0).Type).Interface().(slot); ok {
-				s.events = append(s.events, field{f.Name, base + f.Offset, e.describe()})
+				s.events = append(s.events, field{name: f.Name, offset: base + f.Offset, signature: e.describe()})
 				continue
 			}
 		}
+
 		if !f.Anonymous {
 			Misuse("field %s of the port type %s is not a model.Signal, Event or Event2", f.Name, s.Name)
 		}
@@ -97,6 +103,7 @@ func (s *Shape) Events() []string {
 	return names
 }
 
+// index returns the position of an event, or -1.
 func (s *Shape) index(event string) int {
 	for i := range s.events {
 		if s.events[i].name == event {

@@ -47,18 +47,33 @@ func (r Renaming) Undoing(other Renaming) Renaming {
 	return both
 }
 
-func (r Renaming) visitor(allInts bool) func(reflect.Value) bool {
+// whichInts says which ints are values, to be exchanged.
+type whichInts uint8
+
+const (
+	intsInInterfaces whichInts = iota
+	allInts
+)
+
+// visitor returns the function that renames one part of a value, and reports whether
+// there is nothing more to rename within it.
+func (r Renaming) visitor(which whichInts) func(reflect.Value) bool {
 	return func(part reflect.Value) bool {
 		if part.Type() == reflect.TypeFor[Process]() {
 			part.SetInt(int64(r.Process(Process(part.Int()))))
 			return true
 		}
-		if !r.Values || part.Kind() != reflect.Interface && (!allInts || part.Kind() != reflect.Int) {
+		if !r.Values {
+			return false
+		}
+
+		mayBeValue := part.Kind() == reflect.Interface || which == allInts && part.Kind() == reflect.Int
+		if !mayBeValue {
 			return false
 		}
 		n, isInt := part.Interface().(int)
-		if isInt && n>>1 == 0 {
-			part.Set(reflect.ValueOf(n ^ 1))
+		if isInt && (n == 0 || n == 1) {
+			part.Set(reflect.ValueOf(1 - n))
 		}
 		return isInt
 	}
@@ -71,6 +86,7 @@ func renaming(coder, renamer **value.Coder) (end func()) {
 		*renamer = value.Trusting()
 	}
 	(*renamer).Begin()
+
 	own := *coder
 	*coder = *renamer
 	return func() { *coder = own }
@@ -80,28 +96,32 @@ func renaming(coder, renamer **value.Coder) (end func()) {
 func (r Renaming) Args(args string) string {
 	var buf []byte
 	for _, v := range (Input{Args: args}).Values() {
-		buf = value.Trusting().Append(buf, value.Rewrite(v, r.visitor(false)))
+		buf = value.Trusting().Append(buf, value.Rewrite(v, r.visitor(intsInInterfaces)))
 	}
 	return string(buf)
 }
 
 // Input renames an input.
 func (r Renaming) Input(in Input) Input {
-	in.From, in.Args = r.Process(in.From), r.Args(in.Args)
+	in.From = r.Process(in.From)
+	in.Args = r.Args(in.Args)
 	return in
 }
 
 // Rename returns a state of this process with everything in it renamed.
 func (m *Machine) Rename(core Core, r Renaming) Core {
-	defer renaming(&m.coder, &m.renamer)()
+	end := renaming(&m.coder, &m.renamer)
+	defer end()
+
 	m.decode(core)
-	m.loaded = ""
+	m.touch()
+
 	m.trusted = r.Process(m.trusted)
 	for i, s := range m.suspicions {
 		m.suspicions[i].mask = r.Mask(s.mask)
 	}
 
-	visit := r.visitor(false)
+	visit := r.visitor(intsInInterfaces)
 	m.coder.RewriteCells(m.disks, visit)
 	m.root.each(func(u *unit) {
 		for _, module := range u.modules {
@@ -115,9 +135,13 @@ func (m *Machine) Rename(core Core, r Renaming) Core {
 
 // Rename returns a history with everything in it renamed.
 func (m *Monitor) Rename(h History, r Renaming) History {
-	defer renaming(&m.coder, &m.renamer)()
+	end := renaming(&m.coder, &m.renamer)
+	defer end()
+
 	m.load(h, Fate{})
-	m.coder.RewriteCells(m.cells, r.visitor(true))
+	m.coder.RewriteCells(m.cells, r.visitor(allInts))
+
+	// What is observed of a process moves to its new name.
 	for i, view := range slices.Clone(m.seen) {
 		m.seen[r.Process(Process(i+1))-1] = r.Args(view)
 	}
@@ -128,11 +152,15 @@ func (m *Monitor) Rename(h History, r Renaming) History {
 func (ideals *Ideals) Rename(s Shared, r Renaming) Shared {
 	list := s.instances()
 	for k := range list {
-		i, m := &list[k], ideals.monitors[list[k].label]
+		i := &list[k]
+		m := ideals.monitors[i.label]
+
 		end := renaming(&m.coder, &m.renamer)
 		m.loadInstance(i, Fate{})
-		m.coder.RewriteCells(slices.Concat(m.cells, m.family), r.visitor(false))
-		i.joined, i.history, i.family = r.Mask(i.joined), m.save(), m.saveFamily()
+		m.coder.RewriteCells(slices.Concat(m.cells, m.family), r.visitor(intsInInterfaces))
+		i.joined = r.Mask(i.joined)
+		i.history = m.save()
+		i.family = m.saveFamily()
 		end()
 	}
 	return share(list)

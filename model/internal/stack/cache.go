@@ -6,25 +6,26 @@ import (
 	"github.com/uponcheck/upon/model/internal/audit"
 )
 
-// remembered is how many results one memory holds before it starts afresh.
-const remembered = 1 << 16
+// cacheSize is how many results one cache holds before it starts afresh.
+const cacheSize = 1 << 16
 
-// A memory holds results of user code. A system's world is a product of parts that
+// A cache holds results of user code. A system's world is a product of parts that
 // change one at a time, so the same part is asked the same thing again and again.
-type memory[K comparable, V any] map[K]V
+type cache[K comparable, V any] map[K]V
 
 // recall returns the result for a key, and computes it if it is not held. It
 // holds no errors.
-func (m *memory[K, V]) recall(key K, compute func() (V, error)) (V, error) {
-	if v, held := (*m)[key]; held {
+func (c *cache[K, V]) recall(key K, compute func() (V, error)) (V, error) {
+	if v, held := (*c)[key]; held {
 		return v, nil
 	}
+
 	v, err := compute()
-	if *m == nil || len(*m) == remembered {
-		*m = memory[K, V]{}
+	if *c == nil || len(*c) == cacheSize {
+		*c = cache[K, V]{}
 	}
 	if err == nil {
-		(*m)[key] = v
+		(*c)[key] = v
 	}
 	return v, err
 }
@@ -38,30 +39,36 @@ type question struct {
 	out             Input
 }
 
+// A change is the state that an output leads to.
 type change struct {
 	history, family History
 	cut             bool
 }
 
-// memories are those of one monitor. They are used only in a system with ideal
+// caches are those of one monitor. They are used only in a system with ideal
 // modules, since in any other the caller's own tables see each question once.
-type memories struct {
-	changes    memory[question, change]
-	offered    memory[question, [][]Offer]
-	judgements memory[question, Judgement]
+type caches struct {
+	changes    cache[question, change]
+	offered    cache[question, [][]Offer]
+	judgements cache[question, Judgement]
 }
 
 // RecordSpec is [Monitor.Record] for the specification of a system with these ideal modules.
 func (ideals *Ideals) RecordSpec(spec *Monitor, h History, fate Fate, p Process, outputs []Input, view string) (History, error) {
-	q, seen := question{history: h, fate: fate, at: p}, 0
+	q := question{history: h, fate: fate, at: p}
+	watched := 0
 	for _, out := range outputs {
 		if out.Port == "" {
-			q.out, seen = out, seen+1
+			q.out = out
+			watched++
 		}
 	}
-	if len(ideals.monitors) == 0 || seen > 1 || view != "" {
+
+	// A question has room for one output, and none for a view.
+	if len(ideals.monitors) == 0 || watched > 1 || view != "" {
 		return spec.Record(h, fate, p, outputs, view)
 	}
+
 	c, err := spec.changes.recall(q, func() (c change, err error) {
 		c.history, err = spec.Record(h, fate, p, outputs, view)
 		return c, err
@@ -74,18 +81,24 @@ func (ideals *Ideals) Judge(spec *Monitor, h History, s Shared, fate Fate) (Judg
 	if len(ideals.monitors) == 0 {
 		return spec.Judge(h, fate)
 	}
-	j, err := spec.judgements.recall(question{history: h, fate: fate}, func() (Judgement, error) { return spec.Judge(h, fate) })
+
+	j, err := spec.judgements.recall(question{history: h, fate: fate}, func() (Judgement, error) {
+		return spec.Judge(h, fate)
+	})
 	if err != nil {
 		return j, err
 	}
+
+	// The cached slices must not be written to.
 	j.Offers = slices.Clone(j.Offers)
 	for _, i := range s.instances() {
 		m := ideals.monitors[i.label]
-		offers, err := m.offered.recall(question{history: i.history, family: i.family, fate: fate, joined: i.joined, out: Input{Port: i.path}},
-			func() ([][]Offer, error) { return m.grants(i, fate) })
+		q := question{history: i.history, family: i.family, fate: fate, joined: i.joined, out: Input{Port: i.path}}
+		offers, err := m.offered.recall(q, func() ([][]Offer, error) { return m.grants(i, fate) })
 		if err != nil {
 			return j, err
 		}
+
 		for p, own := range offers {
 			if len(j.Offers[p]) == 0 {
 				j.Offers[p] = own
@@ -99,12 +112,14 @@ func (ideals *Ideals) Judge(spec *Monitor, h History, s Shared, fate Fate) (Judg
 
 // show changes an instance by an output, and reports whether that cuts the run.
 func (m *Monitor) show(i *instance, fate Fate, p Process, out Input) (cut bool, _ error) {
-	out.Port = ""
-	c, err := m.changes.recall(question{history: i.history, family: i.family, fate: fate, at: p, out: out}, func() (change, error) {
+	out.Port = "" // all instances react alike, so they share their answers
+	q := question{history: i.history, family: i.family, fate: fate, at: p, out: out}
+	c, err := m.changes.recall(q, func() (change, error) {
 		return audit.Do(m.host, showing{instance: *i, fate: fate, at: p, out: out})
 	})
 	if err == nil {
-		i.history, i.family = c.history, c.family
+		i.history = c.history
+		i.family = c.family
 	}
 	return c.cut, err
 }

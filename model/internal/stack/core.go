@@ -1,0 +1,65 @@
+package stack
+
+// A Core is the local state of one process, encoded. It holds, in this order:
+//   - a byte of flags;
+//   - a byte for the trusted process;
+//   - the suspicions of each failure detector;
+//   - the variables in stable storage;
+//   - the root unit, with the instances under it.
+type Core string
+
+// The flags of a Core.
+const (
+	started = 1 << iota // the Init handlers have run, or there are none
+	gated               // nothing is handled before the first request
+	down                // crashed, with only stable storage left
+)
+
+// Started reports whether the process has run its Init handlers, or has none.
+func (c Core) Started() bool { return c[0]&started != 0 }
+
+// Listens reports whether the process takes messages and detector outputs.
+func (c Core) Listens() bool { return c[0] == started }
+
+// Down reports whether the process has crashed, and may recover.
+func (c Core) Down() bool { return c[0]&down != 0 }
+
+// Trusted returns the process that the leader detector named last, or 0.
+func (c Core) Trusted() Process { return Process(c[1]) }
+
+// save encodes the state into a buffer that the next call reuses.
+func (m *Machine) save() []byte {
+	buf := append(m.buf[:0], m.flags, byte(m.trusted))
+	buf = appendSuspicions(buf, m.suspicions)
+	buf = m.saveDisks(buf)
+	m.buf = m.root.save(buf)
+	return m.buf
+}
+
+// load makes the modules hold a state.
+func (m *Machine) load(core Core) {
+	m.phase = guarding
+	switch {
+	case m.host.Live:
+		// A live machine goes on from what its last call left.
+		m.root.finishHalting()
+		m.loaded = core
+	case core != m.loaded || m.coder.Pointers():
+		m.decode(core)
+	}
+}
+
+func (m *Machine) decode(core Core) {
+	m.touch() // in case decoding panics half way
+
+	m.flags = core[0]
+	m.trusted = core.Trusted()
+	rest := decodeSuspicions(string(core[2:]), m.suspicions)
+	rest = m.coder.DecodeCells(rest, m.disks...)
+	m.root.load(rest)
+
+	m.loaded = core
+}
+
+// touch notes that the modules may no longer hold the state that was loaded.
+func (m *Machine) touch() { m.loaded = "" }
