@@ -15,6 +15,7 @@ func (m *Module) Halt() {
 	m.machine.touch()
 
 	if m.unit.top == m.top {
+		// No waiting indication is lost with a unit: see keptOutOfInstance.
 		m.unit.status = halting
 		return
 	}
@@ -25,6 +26,18 @@ func (m *Module) Halt() {
 	}
 	m.halting = true
 	m.unit.partlyHalted = true
+}
+
+// keptOutOfInstance reports whether the effect's one kept event is an indication that an
+// instance has just made to its user. That must wait itself: the instance may halt
+// meanwhile, and would then drop the message that caused it.
+func (m *Machine) keptOutOfInstance() bool {
+	kept := &m.effect.Kept[0]
+	if len(m.effect.Ran) == 0 || kept.Kind != Indication {
+		return false
+	}
+	p := m.ports[kept.Port]
+	return p == p.unit.top // never the root's, whose user has no guards
 }
 
 // mayMeetGuard reports whether an indication of m can come to a guard with no state
