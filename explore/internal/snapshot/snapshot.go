@@ -153,7 +153,9 @@ func (c *Codec) value(v reflect.Value) {
 		c.dictionary(v)
 	case reflect.Pointer:
 		if !c.present(!v.IsNil()) {
-			v.SetZero()
+			if c.Reading() {
+				v.SetZero()
+			}
 			return
 		} else if c.Reading() {
 			c.afford(int64(t.Elem().Size()))
@@ -175,7 +177,9 @@ func (c *Codec) text(s *string) {
 
 func (c *Codec) failure(err *error) {
 	if !c.present(*err != nil) {
-		*err = nil
+		if c.Reading() {
+			*err = nil
+		}
 	} else if text := ""; c.Reading() {
 		c.text(&text)
 		*err = errors.New(text)
