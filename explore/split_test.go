@@ -59,8 +59,8 @@ func TestShardsOfDifferentSearchesAreRefused(t *testing.T) {
 	}
 }
 
-// A search whose context has ended does one wave, saves, and stops.
-func TestResumingAfterEveryWave(t *testing.T) {
+// A search whose context has ended does one batch, saves, and stops.
+func TestResumingAfterEveryBatch(t *testing.T) {
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	for i, line := range splittable {

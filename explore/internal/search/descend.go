@@ -1,70 +1,145 @@
 package search
 
 import (
-	"errors"
-	"slices"
+	"math/bits"
 
 	"github.com/uponcheck/upon/explore/internal/store"
 )
 
-// ErrAstray says that a state could not be reached a second time.
-var ErrAstray = errors.New("the model is not deterministic: a run could not be found again")
+// These say to report whether all cheaper states have been expanded.
+const (
+	provenLeast     = true
+	perhapsNotLeast = false
+)
 
-// descend walks depth first along the edges that lie on cheapest paths, to states
-// that cost at most deepest, until visit returns false. It saves storing a parent
-// with every state, and its order is that of the graph's edges alone.
-func (s *Search) descend(deepest Cost, visit func(store.Place, Cost, *Expansion, func() *Path) bool) {
-	type branch struct {
-		place store.Place
-		depth int
-		edge  Edge
+// report hands over a path for each open property with a violation sighted at no
+// more than the given cost.
+func (s *Search) report(most Cost, least bool) error {
+	var due uint64
+	var deepest Cost
+	for mask := s.open; mask != 0; mask &= mask - 1 {
+		p := bits.TrailingZeros64(mask)
+		if s.best[p] <= most {
+			due |= 1 << p
+			deepest = max(deepest, s.best[p])
+		}
 	}
-	var todo, trail []branch
-	seen := make([]uint64, s.store.Places()/64+1)
-	follow := func(keys []uint64, edges []Edge, from Cost, depth int) {
-		for i := len(keys)/s.width - 1; i >= 0; i-- {
-			key := keys[i*s.width:][:s.width]
-			cost := from + Cost(key[0]&s.values)
-			if cost > deepest {
+	if due == 0 {
+		return nil
+	}
+	s.open &^= due
+
+	var err error
+	s.descend(deepest, func(_ store.Place, cost Cost, x *Expansion, path func() *Path) bool {
+		for mask := (x.Broken | x.Unmet) & due; mask != 0 && err == nil; mask &= mask - 1 {
+			p := bits.TrailingZeros64(mask)
+			total := cost
+			if x.Broken&(1<<p) == 0 {
+				total += x.Rest // a liveness property fails only once the run is at rest
+			}
+			if total != s.best[p] {
 				continue
 			}
-			if place, least := s.find(key); least == cost && seen[place/64]&(1<<(place%64)) == 0 {
-				if todo = append(todo, branch{place: place, depth: depth}); len(edges) > 0 {
-					todo[len(todo)-1].edge = edges[i]
-				}
-			}
+
+			due &^= 1 << p
+			found := path()
+			found.Cost = total
+			found.Least = least
+			err = s.Found(p, found)
 		}
+		return due != 0 && err == nil
+	})
+
+	// Only a stopped search may have lost the way to what it has sighted.
+	if due != 0 && err == nil && least {
+		return ErrAstray
 	}
-	path := func() *Path {
-		p := new(Path)
-		for _, b := range trail {
-			p.Keys, p.Edges = append(p.Keys, s.keyAt(b.place)), append(p.Edges, b.edge)
-		}
-		p.Edges = p.Edges[1:]
-		return p
-	}
+	return err
+}
+
+// A visitor is shown a state, and can ask for the path to it. It returns false to end the walk.
+type visitor func(place store.Place, cost Cost, x *Expansion, path func() *Path) bool
+
+// A descent is a depth-first walk along the edges that lie on cheapest paths.
+type descent struct {
+	*Search
+	deepest Cost
+	todo    []branch // a stack
+	trail   []branch // from an initial state to the one being visited
+	seen    []uint64 // a bit for each place
+}
+
+// A branch is an edge to a stored state.
+type branch struct {
+	place store.Place
+	depth int // how many edges lead to the state, this one included
+	edge  Edge
+}
+
+// descend visits the states that cost at most deepest, each by a cheapest path. It saves
+// storing a parent with every state, and its order is that of the graph's edges alone.
+func (s *Search) descend(deepest Cost, visit visitor) {
+	d := &descent{Search: s, deepest: deepest, seen: make([]uint64, s.store.Places()/64+1)}
 	initial, _ := s.Graph.Initial() // it has not failed before
+	d.push(&Expansion{Keys: initial}, 0, 0)
+
 	x := &Expansion{Detailed: true}
-	for follow(initial, nil, 0, 0); len(todo) > 0; {
-		b := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		entry := s.store.At(b.place)
-		// A state that the graph knows too little about was never expanded, and
-		// so no violation was sighted beyond it.
-		if seen[b.place/64]&(1<<(b.place%64)) != 0 || s.workers[0].Expand(entry, x) != nil {
+	path := d.path
+	for len(d.todo) > 0 {
+		b := d.todo[len(d.todo)-1]
+		d.todo = d.todo[:len(d.todo)-1]
+		if d.hasSeen(b.place) {
 			continue
 		}
-		seen[b.place/64] |= 1 << (b.place % 64)
-		if trail = append(trail[:b.depth], b); !visit(b.place, s.costOf(entry), x, path) {
+
+		// A state that the graph knows too little about was never expanded, and
+		// so no violation was sighted beyond it.
+		entry := s.store.At(b.place)
+		if err := s.workers[0].Expand(entry, x); err != nil {
+			continue
+		}
+
+		d.seen[b.place/64] |= 1 << (b.place % 64)
+		d.trail = append(d.trail[:b.depth], b)
+		cost := s.costOf(entry)
+		if !visit(b.place, cost, x, path) {
 			return
 		}
-		follow(x.Keys, x.Edges, s.costOf(entry)+x.Unit, b.depth+1)
+		d.push(x, cost, b.depth+1)
 	}
 }
 
-// keyAt returns a copy of a stored key, with its reserved bits zero.
-func (s *Search) keyAt(place store.Place) []uint64 {
-	key := slices.Clone(s.store.At(place))
-	key[0] &^= s.values
-	return key
+func (d *descent) hasSeen(place store.Place) bool { return d.seen[place/64]&(1<<(place%64)) != 0 }
+
+// push adds the successors of a state that costs from, if no other way to them is cheaper.
+// The first edge ends up on top.
+func (d *descent) push(x *Expansion, from Cost, depth int) {
+	for i := len(x.Keys)/d.width - 1; i >= 0; i-- {
+		key := x.Keys[i*d.width:][:d.width]
+		cost := from + x.Unit + Cost(key[0]&d.costBits)
+		if cost > d.deepest {
+			continue
+		}
+		place, least := d.find(key)
+		if least != cost || d.hasSeen(place) {
+			continue
+		}
+
+		b := branch{place: place, depth: depth}
+		if len(x.Edges) > 0 {
+			b.edge = x.Edges[i]
+		}
+		d.todo = append(d.todo, b)
+	}
+}
+
+// path returns the way to the state being visited.
+func (d *descent) path() *Path {
+	p := new(Path)
+	for _, b := range d.trail {
+		p.Keys = append(p.Keys, d.keyOf(d.store.At(b.place)))
+		p.Edges = append(p.Edges, b.edge)
+	}
+	p.Edges = p.Edges[1:] // no edge leads to the initial state
+	return p
 }

@@ -8,10 +8,11 @@ const blockSize = 512
 // A frontier holds the states still to be expanded, by cost, in the order found.
 type frontier struct {
 	width  int
-	levels []*level // cheapest first
-	spare  [][]uint64
+	levels []*level   // cheapest first
+	spare  [][]uint64 // empty blocks to use again
 }
 
+// A level is the states of one cost, in blocks of at most blockSize.
 type level struct {
 	cost   Cost
 	blocks [][]uint64
@@ -19,6 +20,7 @@ type level struct {
 	overtaken bool
 }
 
+// level returns the level of a cost, which it adds if there is none.
 func (f *frontier) level(cost Cost) *level {
 	i, found := slices.BinarySearchFunc(f.levels, cost, func(l *level, c Cost) int { return int(l.cost) - int(c) })
 	if !found {
@@ -27,26 +29,38 @@ func (f *frontier) level(cost Cost) *level {
 	return f.levels[i]
 }
 
+// push appends entries to a level.
 func (f *frontier) push(l *level, entries []uint64) {
-	for full := blockSize * f.width; len(entries) > 0; {
-		if n := len(l.blocks); n == 0 || len(l.blocks[n-1]) == full {
-			var block []uint64
-			if last := len(f.spare) - 1; last >= 0 {
-				block, f.spare = f.spare[last], f.spare[:last]
-			} else if n > 0 {
-				block = make([]uint64, 0, full)
-			}
-			l.blocks = append(l.blocks, block)
+	full := blockSize * f.width
+	for len(entries) > 0 {
+		if len(l.blocks) == 0 || len(l.blocks[len(l.blocks)-1]) == full {
+			f.addBlock(l)
 		}
+
 		block := &l.blocks[len(l.blocks)-1]
 		n := min(len(entries), full-len(*block))
-		*block, entries = append(*block, entries[:n]...), entries[n:]
+		*block = append(*block, entries[:n]...)
+		entries = entries[n:]
 	}
 }
 
+func (f *frontier) addBlock(l *level) {
+	var block []uint64
+	if last := len(f.spare) - 1; last >= 0 {
+		block = f.spare[last]
+		f.spare = f.spare[:last]
+	} else if len(l.blocks) > 0 {
+		// Many levels are small, so only a level's later blocks start at full size.
+		block = make([]uint64, 0, blockSize*f.width)
+	}
+	l.blocks = append(l.blocks, block)
+}
+
+// recycle takes back blocks that have been expanded.
 func (f *frontier) recycle(blocks [][]uint64) {
 	for i, block := range blocks {
-		f.spare, blocks[i] = append(f.spare, block[:0]), nil
+		f.spare = append(f.spare, block[:0])
+		blocks[i] = nil
 	}
 }
 
@@ -56,6 +70,7 @@ func (f *frontier) thin(l *level, least int, keep func(entry []uint64) bool) boo
 	if len(entries) < least*f.width {
 		return false
 	}
+
 	l.blocks = nil
 	for entry := range slices.Chunk(entries, f.width) {
 		if keep(entry) {

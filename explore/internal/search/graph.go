@@ -14,6 +14,8 @@ const (
 	Fault Cost = 1 << stepBits
 	// Never is more than any run costs.
 	Never Cost = 1 << 31
+	// anyCost is a bound that every run is within.
+	anyCost = Never - 1
 )
 
 // Faults returns the number of faults.
@@ -69,7 +71,7 @@ type Expansion struct {
 	Broken   uint64 // the safety properties that fail here
 	Unmet    uint64 // the liveness properties that fail if a run stays here
 	Premises uint64
-	Rest     Cost // of bringing the run to rest unseen, or Never; set if there are liveness properties
+	Rest     Cost // of making the run quiescent by invisible steps, or Never; set if there are liveness properties
 
 	// If Detailed is set, Edges has an element for each successor.
 	Detailed bool
@@ -78,8 +80,8 @@ type Expansion struct {
 
 // An Edge says how a successor is reached.
 type Edge struct {
-	// Duty names the obligation that the edge discharges, or is 0. A state owes
-	// exactly the duties of its edges.
+	// Duty names the obligation of weak fairness that the edge discharges, or is 0.
+	// A state owes exactly the duties of its edges.
 	Duty uint64
 	// Sends and Takes name the messages that the edge puts on fair-loss links and
 	// delivers from them. A fair cycle sends exactly the messages that it takes.
@@ -98,6 +100,8 @@ var (
 	ErrDeep = errors.New("the runs are too long")
 	// ErrLoops says that there is a cycle whose fairness the graph cannot judge.
 	ErrLoops = errors.New("the reduced graph has a cycle")
+	// ErrAstray says that a state could not be reached a second time.
+	ErrAstray = errors.New("the model is not deterministic: a run could not be found again")
 )
 
 // A Path is a way through the graph.

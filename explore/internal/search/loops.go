@@ -22,8 +22,9 @@ type layer struct {
 	suspects []int
 }
 
-// These are about the bytes that the parts of a knot take.
+// These are about the bytes that the parts of a component take.
 const (
+	placeBytes  = 4   // in the finder, for each place of the store
 	vertexBytes = 128 // with its entry in an index
 	arcBytes    = 80
 	walkBytes   = 64        // for each vertex, while a cycle is looked for
@@ -40,7 +41,7 @@ func (l *layer) look(v int) bool {
 	l.targets = l.targets[:0]
 	for key := range slices.Chunk(l.x.Keys, l.width) {
 		target := -1
-		if Cost(key[0]&l.values) < Fault {
+		if Cost(key[0]&l.costBits) < Fault { // an edge with a fault leaves the layer
 			// A state that is not stored costs more than any bound.
 			if place, cost := l.find(key); cost < l.below {
 				target = int(place)
@@ -51,6 +52,7 @@ func (l *layer) look(v int) bool {
 	return !l.stopped()
 }
 
+// successors is for [scc.New].
 func (l *layer) successors(v int, out []int) ([]int, bool) {
 	ok := l.look(v)
 	for _, target := range l.targets {
@@ -67,6 +69,7 @@ func (l *layer) cheapest(vertices []int) int {
 	return slices.MinFunc(vertices, func(u, v int) int { return cmp.Compare(l.costAt(u), l.costAt(v)) })
 }
 
+// has reports whether a place holds a state of the layer.
 func (l *layer) has(v int) bool {
 	return l.store.At(store.Place(v)) != nil && l.costAt(v).Faults() == l.faults && l.costAt(v) < l.below
 }
@@ -83,9 +86,10 @@ func (s *Search) loops(faults int) error {
 // judge reports the open liveness properties that a fair cycle in the layer breaks.
 func (l *layer) judge() error {
 	places := int(l.store.Places())
-	if !l.Guard.Allow(4 * int64(places)) {
+	if !l.Guard.Allow(placeBytes * int64(places)) {
 		return ErrStopped
 	}
+
 	l.x.Detailed = true
 	components := scc.New(places, l.successors)
 	wanted := l.open & l.Liveness
@@ -98,10 +102,16 @@ func (l *layer) judge() error {
 		}
 	}
 	for v := 0; v < places && err == nil; v++ {
-		if !l.has(v) || components.Together(v, v) {
+		if !l.has(v) || components.Together(v, v) { // outside the layer, or judged already
 			continue
 		}
-		if !l.look(v) || l.x.Unmet&wanted != 0 && !components.From(v, cyclic) {
+
+		// A cycle matters only if a property is unmet on it, so only such states are roots.
+		goOn := l.look(v)
+		if goOn && l.x.Unmet&wanted != 0 {
+			goOn = components.From(v, cyclic)
+		}
+		if !goOn {
 			err = ErrStopped
 		}
 	}
@@ -115,6 +125,7 @@ func (l *layer) judge() error {
 			}
 		}
 	}
+
 	if err == nil && len(l.suspects) > 0 {
 		return ErrLoops
 	}
@@ -133,6 +144,7 @@ func (l *layer) judgeComponent(members []int, wanted uint64, found map[int]*lass
 	if unmet == 0 {
 		return nil
 	}
+
 	if !l.Graph.Fair() {
 		// A running search starts again in a graph that can judge. A stopped one
 		// has time for one cycle only, and goes on to find the cheapest.
@@ -143,43 +155,42 @@ func (l *layer) judgeComponent(members []int, wanted uint64, found map[int]*lass
 		return nil
 	}
 
-	k := l.knot(members)
-	if k == nil {
+	c := l.component(members)
+	if c == nil {
 		return ErrStopped
 	}
-	k.fairParts(func(k *knot) { k.offer(wanted, found) })
+	c.fairParts(func(part *component) { part.offer(wanted, found) })
 	return nil
 }
 
-// knot copies a component out of the layer. It returns nil if it is time to stop, or
-// there is no memory to hold the knot and to judge it.
-func (l *layer) knot(members []int) *knot {
+// component copies a component out of the layer. It returns nil if it is time to stop, or
+// there is no memory to hold the component and to judge it.
+func (l *layer) component(members []int) *component {
 	vertices := int64(len(members))
 	if !l.Guard.Allow(vertexBytes * vertices) {
 		return nil
 	}
-	index := make(map[int]int, len(members))
-	for i, v := range members {
-		index[v] = i
-	}
-	k := &knot{make([]vertex, len(members))}
-	var arcs, asked int64
+
+	index := indexOf(members)
+	c := &component{vertices: make([]vertex, len(members))}
+	var arcs, asked int64 // how many arcs there are, and were when the guard was last asked
 	lossy := false
 	for i, v := range members {
 		if !l.look(v) {
 			return nil
 		}
+
 		at := vertex{place: v, cost: l.costAt(v), unmet: l.x.Unmet}
 		for e, edge := range l.x.Edges {
 			if edge.Duty != 0 && !slices.Contains(at.owed, edge.Duty) {
 				at.owed = append(at.owed, edge.Duty)
 			}
 			if to, inside := index[l.targets[e]]; inside {
-				at.arcs = append(at.arcs, arc{i, to, edge})
+				at.arcs = append(at.arcs, arc{from: i, to: to, Edge: edge})
 				lossy = lossy || edge.Takes != 0 || len(edge.Sends) > 0
 			}
 		}
-		k.vertices[i] = at
+		c.vertices[i] = at
 
 		arcs += int64(cap(at.arcs))
 		if arcBytes*(arcs-asked) > askBytes {
@@ -197,7 +208,7 @@ func (l *layer) knot(members []int) *knot {
 	if !l.Guard.Allow(work) {
 		return nil
 	}
-	return k
+	return c
 }
 
 // path returns a cheapest path to a lasso's entry, followed by a fair cycle on
@@ -206,10 +217,14 @@ func (l *layer) path(lasso *lasso, property int) *Path {
 	entry := lasso.vertices[lasso.entry]
 	path := l.stem(entry.place)
 	for _, a := range lasso.cycle(property) {
-		path.Keys, path.Edges = append(path.Keys, l.keyAt(store.Place(lasso.vertices[a.to].place))), append(path.Edges, a.Edge)
+		place := store.Place(lasso.vertices[a.to].place)
+		path.Keys = append(path.Keys, l.keyOf(l.store.At(place)))
+		path.Edges = append(path.Edges, a.Edge)
 		path.Loop++
 	}
-	path.Cost, path.Least = entry.cost, true
+
+	path.Cost = entry.cost
+	path.Least = true
 	return path
 }
 

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math/bits"
 	"slices"
 	"time"
 
@@ -28,9 +27,9 @@ type Config struct {
 	// Found is given a path that breaks a property. It is called again only
 	// with a path that has fewer faults.
 	Found func(property int, path *Path) error
-	// Progress is called after each wave.
+	// Progress is called after each batch.
 	Progress func(Tally)
-	// Pause, if set, is called after each wave, when a Snapshot is whole. Resume, if
+	// Pause, if set, is called after each batch, when a Snapshot is whole. Resume, if
 	// set, is called to read one in place of starting.
 	Pause  func(*Search)
 	Resume func(*Search) error
@@ -49,7 +48,8 @@ type Tally struct {
 	LoopsCovered        Cost // every cheaper run that ends in a loop was judged
 }
 
-// A Search is Dijkstra's method, a level of equal cost at a time.
+// A Search is Dijkstra's method, a level of equal cost at a time. It stores no parents:
+// it notes the least cost of each violation, and finds a path to it afterwards.
 type Search struct {
 	Config
 	Premises  uint64 // those that held in some state
@@ -60,18 +60,18 @@ type Search struct {
 	Suspect *Path
 
 	width    int
-	values   uint64 // the mask of the reserved bits, which hold a state's cost plus one
+	costBits uint64 // the mask of the reserved bits, which hold a state's cost plus one
 	store    *store.Store
 	frontier frontier
 	workers  []*worker
 	tasks    []*task
 	gains    [store.Shards]store.Gains
 
-	loopsCovered Cost
 	open         uint64   // the properties with no counterexample yet, and Failure
 	best         [64]Cost // by property: the cheapest violation sighted
 	covered      Cost
-	split        bool
+	loopsCovered Cost
+	split        bool // Config.Keep has been applied
 	states       int64
 	transitions  int64
 	cuts         int64
@@ -80,22 +80,16 @@ type Search struct {
 // Run searches until every property is settled. It fails with ErrStopped if the
 // guard ends it first, after handing over the violations that it had sighted.
 func Run(config Config) (*Search, error) {
-	width, reserved := config.Graph.Layout()
-	s := &Search{Config: config, width: width, values: 1<<reserved - 1, open: config.Wanted | 1<<Failure,
-		store: store.New(width, reserved, config.Guard), frontier: frontier{width: width}}
+	s := newSearch(config)
 	defer s.store.Close()
-	for p := range s.best {
-		s.best[p] = Never
-	}
-	if s.MaxSteps == 0 {
-		s.open |= 1 << Cut
-	}
+
 	err := s.run()
 	s.states = s.store.Len()
 	if err != ErrStopped {
 		return s, err
 	}
-	if err := s.report(Never-1, false); err != nil {
+
+	if err := s.report(anyCost, perhapsNotLeast); err != nil {
 		return s, err
 	}
 	if err := s.lastLook(); err != nil {
@@ -104,12 +98,46 @@ func Run(config Config) (*Search, error) {
 	return s, ErrStopped
 }
 
-// Tally says how far the search has come.
-func (s *Search) Tally() Tally {
-	return Tally{States: s.states, Transitions: s.transitions, Cuts: s.cuts, Covered: s.covered, LoopsCovered: s.loopsCovered}
+func newSearch(config Config) *Search {
+	width, reserved := config.Graph.Layout()
+	s := &Search{
+		Config:   config,
+		width:    width,
+		costBits: 1<<reserved - 1,
+		store:    store.New(width, reserved, config.Guard),
+		frontier: frontier{width: width},
+		open:     config.Wanted | 1<<Failure,
+	}
+
+	for p := range s.best {
+		s.best[p] = Never
+	}
+	if s.MaxSteps == 0 {
+		s.open |= 1 << Cut
+	}
+	return s
 }
 
-func (s *Search) costOf(entry []uint64) Cost { return Cost(entry[0]&s.values - 1) }
+// Tally says how far the search has come.
+func (s *Search) Tally() Tally {
+	return Tally{
+		States:       s.states,
+		Transitions:  s.transitions,
+		Cuts:         s.cuts,
+		Covered:      s.covered,
+		LoopsCovered: s.loopsCovered,
+	}
+}
+
+// costOf returns the cost of a stored state.
+func (s *Search) costOf(entry []uint64) Cost { return Cost(entry[0]&s.costBits - 1) }
+
+// keyOf returns a copy of a stored state's key, with its reserved bits zero.
+func (s *Search) keyOf(entry []uint64) []uint64 {
+	key := slices.Clone(entry)
+	key[0] &^= s.costBits
+	return key
+}
 
 // find returns where a state is stored, and its cost, which is above Never if it is not.
 func (s *Search) find(key []uint64) (store.Place, Cost) {
@@ -124,76 +152,105 @@ func (s *Search) Snapshot(c *snapshot.Codec) {
 	s.store.Snapshot(c)
 }
 
+// start stores the initial states, or reads a snapshot.
 func (s *Search) start() error {
-	if err := s.hire(); err != nil {
+	if err := s.addWorker(); err != nil {
 		return err
-	} else if s.Resume != nil {
+	}
+	if s.Resume != nil {
 		return s.Resume(s)
 	}
+
 	initial, err := s.Graph.Initial()
 	if err != nil {
 		return err
 	}
 	s.tasks = []*task{{}}
-	s.store.Sort(&s.tasks[0].batch, initial, 1)
+	s.store.Sort(&s.tasks[0].successors, initial, storedValue(0))
 	return s.absorb(s.tasks)
 }
+
+// storedValue returns what the store holds for a cost, since it takes no zero.
+func storedValue(cost Cost) uint64 { return uint64(cost + 1) }
 
 func (s *Search) run() error {
 	if err := s.start(); err != nil {
 		return err
 	}
+
 	for len(s.frontier.levels) > 0 {
-		l := s.frontier.levels[0]
-		if err := s.drain(l); err != nil {
+		// The level stays in the frontier meanwhile, for a snapshot and for edges that cost nothing.
+		current := s.frontier.levels[0]
+		if err := s.drain(current); err != nil {
 			return err
 		}
-		if err := s.Graph.Audit(s.Workers, s.states, len(s.frontier.levels) == 1 && s.MaxSteps == 0); err != nil {
+
+		last := len(s.frontier.levels) == 1 && s.MaxSteps == 0
+		if err := s.Graph.Audit(s.Workers, s.states, last); err != nil {
 			return err
 		}
-		next := Never - 1
-		if s.frontier.levels = s.frontier.levels[1:]; len(s.frontier.levels) > 0 {
-			next = s.frontier.levels[0].cost
-			s.split = s.split || s.Keep != nil && s.frontier.thin(s.frontier.levels[0], s.SplitAt, s.kept)
-		}
-		if err := s.conclude(l.cost, next); err != nil {
+
+		next := s.advance()
+		if err := s.conclude(current.cost, next); err != nil {
 			return err
 		}
 		if s.settled() || s.Faultless && next.Faults() > 0 {
 			break
 		}
 	}
+
 	s.Exhausted = len(s.frontier.levels) == 0
 	return nil
 }
 
-func (s *Search) kept(entry []uint64) bool {
-	key := slices.Clone(entry)
-	key[0] &^= s.values
-	return s.Keep(key)
+// advance drops the level that is done, and returns the cost of the next, or anyCost if there is none.
+func (s *Search) advance() Cost {
+	s.frontier.levels = s.frontier.levels[1:]
+	if len(s.frontier.levels) == 0 {
+		return anyCost
+	}
+
+	next := s.frontier.levels[0]
+	if s.Keep != nil && !s.split {
+		s.split = s.frontier.thin(next, s.SplitAt, func(entry []uint64) bool { return s.Keep(s.keyOf(entry)) })
+	}
+	return next.cost
 }
 
+// settled reports whether nothing is left to look for.
 func (s *Search) settled() bool {
-	return s.open&(1<<Failure) == 0 || s.open&s.Wanted == 0 || s.First && s.open&s.Wanted != s.Wanted
+	failed := s.open&(1<<Failure) == 0
+	allBroken := s.open&s.Wanted == 0
+	someBroken := s.open&s.Wanted != s.Wanted
+	return failed || allBroken || s.First && someBroken
 }
 
 // drain expands a level. Edges that cost nothing add to it meanwhile.
 func (s *Search) drain(l *level) error {
 	// One edge adds far fewer steps than half of what there is room for.
-	if uint64(l.cost.Steps()) > min(s.values, uint64(Fault))/2 {
+	if uint64(l.cost.Steps()) > min(s.costBits, uint64(Fault))/2 {
 		return ErrDeep
 	}
-	for len(l.blocks) > 0 && (s.MaxSteps == 0 || l.cost.Steps() <= s.MaxSteps) {
-		n := min(s.waveSize(), len(l.blocks))
+	if s.MaxSteps != 0 && l.cost.Steps() > s.MaxSteps {
+		return nil
+	}
+
+	for len(l.blocks) > 0 {
+		n := min(s.batchSize(), len(l.blocks))
 		blocks := l.blocks[:n:n]
 		l.blocks = l.blocks[n:]
-		if err := s.wave(l, blocks); err != nil {
+		if err := s.expandBatch(l, blocks); err != nil {
 			return err
 		}
 		s.frontier.recycle(blocks)
+
 		s.states = s.store.Len()
-		if s.Progress(s.Tally()); s.Pause != nil && !s.Guard.Stopped() {
-			if s.Pause(s); s.Guard.Stopped() {
+		s.Progress(s.Tally())
+
+		// A search that was stopped within the batch may have lost states, and is not fit to be saved.
+		if s.Pause != nil && !s.Guard.Stopped() {
+			s.Pause(s)
+			if s.Guard.Stopped() {
 				return ErrStopped
 			}
 		}
@@ -204,53 +261,21 @@ func (s *Search) drain(l *level) error {
 // conclude draws the consequences of having expanded all that costs less than
 // next, of which the last level cost done.
 func (s *Search) conclude(done, next Cost) error {
-	if err := s.report(next-1, true); err != nil {
+	if err := s.report(next-1, provenLeast); err != nil {
 		return err
 	}
+
 	// A cycle has no fault on it, so it lies among the states with one number of
 	// faults. Judging those now keeps loops minimal in faults, and lets a run at
 	// rest with as many faults come first.
-	if next.Faults() > done.Faults() && !s.settled() && s.MaxSteps == 0 {
+	layerDone := next.Faults() > done.Faults()
+	if layerDone && !s.settled() && s.MaxSteps == 0 {
 		if err := s.loops(done.Faults()); err != nil {
 			return err
 		}
 		s.loopsCovered = next.layerStart()
 	}
+
 	s.covered = done + 1
 	return nil
-}
-
-// report hands over a path for each open property with a violation sighted at no
-// more than the given cost.
-func (s *Search) report(most Cost, least bool) error {
-	var due uint64
-	var deepest Cost
-	for mask := s.open; mask != 0; mask &= mask - 1 {
-		if p := bits.TrailingZeros64(mask); s.best[p] <= most {
-			due, deepest = due|1<<p, max(deepest, s.best[p])
-		}
-	}
-	if due == 0 {
-		return nil
-	}
-	var err error
-	s.open &^= due
-	s.descend(deepest, func(_ store.Place, cost Cost, x *Expansion, path func() *Path) bool {
-		for mask := (x.Broken | x.Unmet) & due; mask != 0 && err == nil; mask &= mask - 1 {
-			p, total := bits.TrailingZeros64(mask), cost
-			if x.Broken&(1<<p) == 0 {
-				total += x.Rest
-			}
-			if total == s.best[p] {
-				found := path()
-				found.Cost, found.Least, due = total, least, due&^(1<<p)
-				err = s.Found(p, found)
-			}
-		}
-		return due != 0 && err == nil
-	})
-	if due != 0 && err == nil && least {
-		return ErrAstray
-	}
-	return err
 }

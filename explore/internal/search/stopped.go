@@ -48,6 +48,7 @@ func (s *Search) lastLook() error {
 		case err != nil:
 			return err
 		}
+
 		// A reduced graph may have a run's cycle only at a higher cost than the run's.
 		if s.Graph.Fair() {
 			s.loopsCovered = l.below

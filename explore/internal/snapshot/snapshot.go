@@ -3,7 +3,8 @@
 // copied whole, which makes it about as fast as the disk.
 //
 // It follows pointers, but keeps no sharing and no cycles. A field with the tag
-// `snapshot:"-"` is left alone, and an error is kept as its text.
+// `snapshot:"-"` is left alone, and an error is kept as its text. It takes no other
+// interface, and no array whose elements hold pointers.
 package snapshot
 
 import (
@@ -19,8 +20,8 @@ import (
 type Codec struct {
 	w    io.Writer
 	r    io.Reader
-	left int64 // bytes still to read
-	flat map[reflect.Type]bool
+	left int64                 // bytes still to read
+	flat map[reflect.Type]bool // the answers of isFlat
 	err  error
 	// unasked is how much memory reading has taken since it last asked for room.
 	unasked int64
@@ -85,18 +86,23 @@ func (c *Codec) afford(bytes int64) bool {
 	return c.err == nil
 }
 
+// bytes writes or overwrites n bytes of memory.
 func (c *Codec) bytes(at unsafe.Pointer, n int) {
-	switch data := unsafe.Slice((*byte)(at), n); {
-	case c.err != nil:
-	case c.w != nil:
-		_, c.err = c.w.Write(data)
-	default:
+	if c.err != nil {
+		return
+	}
+
+	data := unsafe.Slice((*byte)(at), n)
+	if c.Reading() {
 		_, c.err = io.ReadFull(c.r, data)
 		c.left -= int64(n)
+	} else {
+		_, c.err = c.w.Write(data)
 	}
 }
 
-// count passes a number of things that take at least size bytes each.
+// count writes n or reads another number, and returns it, or 0 after an error. It counts
+// things that take at least size bytes each.
 func (c *Codec) count(n int, size uintptr) int {
 	c.bytes(unsafe.Pointer(&n), int(unsafe.Sizeof(n)))
 	if c.err != nil || c.Reading() && !c.Expect(n, int(size)) {
@@ -105,16 +111,19 @@ func (c *Codec) count(n int, size uintptr) int {
 	return n
 }
 
+// present writes or reads whether a pointer or an error is there, and returns that.
 func (c *Codec) present(is bool) bool {
 	c.bytes(unsafe.Pointer(&is), 1)
 	return is && c.err == nil
 }
 
+// isFlat reports whether a type can be copied as its bytes.
 func (c *Codec) isFlat(t reflect.Type) bool {
 	flat, known := c.flat[t]
 	if known {
 		return flat
 	}
+
 	switch kind := t.Kind(); kind {
 	case reflect.Array:
 		flat = c.isFlat(t.Elem())
@@ -126,21 +135,27 @@ func (c *Codec) isFlat(t reflect.Type) bool {
 	default:
 		flat = kind >= reflect.Bool && kind <= reflect.Complex128
 	}
+
 	c.flat[t] = flat
 	return flat
 }
 
+// value writes or overwrites v, which must be addressable.
 func (c *Codec) value(v reflect.Value) {
 	t := v.Type()
+	kind := t.Kind()
 	at := v.Addr().UnsafePointer()
-	if kind := t.Kind(); kind == reflect.String {
+	if kind == reflect.String {
 		c.text((*string)(at))
 		return
-	} else if kind <= reflect.Complex128 || c.isFlat(t) {
+	}
+	if isNumber := kind <= reflect.Complex128; isNumber || c.isFlat(t) {
 		c.bytes(at, int(t.Size()))
 		return
 	}
-	switch v = reflect.NewAt(t, at).Elem(); t.Kind() {
+
+	v = reflect.NewAt(t, at).Elem() // this one can be set even if it is an unexported field
+	switch kind {
 	case reflect.Struct:
 		for i := range v.NumField() {
 			if t.Field(i).Tag != `snapshot:"-"` {
@@ -152,19 +167,28 @@ func (c *Codec) value(v reflect.Value) {
 	case reflect.Map:
 		c.dictionary(v)
 	case reflect.Pointer:
-		if !c.present(!v.IsNil()) {
-			if c.Reading() {
-				v.SetZero()
-			}
-			return
-		} else if c.Reading() {
-			c.afford(int64(t.Elem().Size()))
-			v.Set(reflect.New(t.Elem()))
-		}
-		c.value(v.Elem())
+		c.pointer(v)
 	default:
 		c.failure(v.Addr().Interface().(*error))
 	}
+}
+
+func (c *Codec) pointer(v reflect.Value) {
+	present := c.present(!v.IsNil())
+	if !present {
+		// A writer that has failed must leave the tables as they are: the search goes on.
+		if c.Reading() {
+			v.SetZero()
+		}
+		return
+	}
+
+	if c.Reading() {
+		elem := v.Type().Elem()
+		c.afford(int64(elem.Size()))
+		v.Set(reflect.New(elem))
+	}
+	c.value(v.Elem())
 }
 
 func (c *Codec) text(s *string) {
@@ -176,29 +200,33 @@ func (c *Codec) text(s *string) {
 }
 
 func (c *Codec) failure(err *error) {
-	if !c.present(*err != nil) {
-		if c.Reading() {
-			*err = nil
-		}
-	} else if text := ""; c.Reading() {
+	present := c.present(*err != nil)
+	switch {
+	case present && c.Reading():
+		var text string
 		c.text(&text)
 		*err = errors.New(text)
-	} else {
-		text = (*err).Error()
+	case present:
+		text := (*err).Error()
 		c.text(&text)
+	case c.Reading():
+		*err = nil
 	}
 }
 
 func (c *Codec) slice(v reflect.Value) {
-	elem, size := v.Type().Elem(), uintptr(1)
+	elem := v.Type().Elem()
 	flat := c.isFlat(elem)
+	size := uintptr(1) // the least that an element takes in the file
 	if flat {
 		size = elem.Size()
 	}
+
 	n := c.count(v.Len(), size)
 	if c.Reading() {
 		c.makeSlice(v, n)
 	}
+
 	if flat {
 		c.bytes(v.UnsafePointer(), v.Len()*int(size))
 		return
@@ -215,6 +243,7 @@ func (c *Codec) makeSlice(v reflect.Value, n int) {
 	if int64(n)*size >= 1<<20 {
 		capacity += limit.Spare(n)
 	}
+
 	if n == 0 || !c.afford(int64(capacity)*size) {
 		v.SetZero()
 		return
@@ -223,18 +252,24 @@ func (c *Codec) makeSlice(v reflect.Value, n int) {
 }
 
 func (c *Codec) dictionary(v reflect.Value) {
-	n, key, elem := c.count(v.Len(), 1), reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
-	// A map has up to twice as many slots as entries.
-	if c.Reading() && c.afford(2*int64(n)*int64(key.Type().Size()+elem.Type().Size())) {
+	// The entries of a map have no address, so each passes through these.
+	key := reflect.New(v.Type().Key()).Elem()
+	elem := reflect.New(v.Type().Elem()).Elem()
+
+	n := c.count(v.Len(), 1)
+	slots := 2 * int64(n) // a map has up to twice as many as entries
+	if c.Reading() && c.afford(slots*int64(key.Type().Size()+elem.Type().Size())) {
 		v.Set(reflect.MakeMapWithSize(v.Type(), n))
 	}
+
 	for entries := v.MapRange(); n > 0 && c.err == nil; n-- {
 		if !c.Reading() && entries.Next() {
 			key.SetIterKey(entries)
 			elem.SetIterValue(entries)
 		}
 		c.value(key)
-		if c.value(elem); c.Reading() {
+		c.value(elem)
+		if c.Reading() {
 			v.SetMapIndex(key, elem)
 		}
 	}

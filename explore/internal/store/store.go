@@ -27,12 +27,12 @@ type Store struct {
 }
 
 type shard struct {
-	slots   []uint64
-	mapping []byte
-	shift   uint // takes a hash, less its shard bits, to a slot
-	size    int  // in entries, a power of two
-	n       int
-	touched uint64
+	slots   []uint64 // a slot is free if its first word is 0
+	mapping []byte   // holds the slots, unless the Go heap does
+	shift   uint     // takes a hash, less its shard bits, to a slot
+	size    int      // in entries, a power of two
+	n       int      // the entries
+	touched uint64   // keeps the compiler from dropping the loads that prefetch
 	_       [48]byte // keeps shards off each other's cache lines
 }
 
@@ -82,6 +82,12 @@ func (s *Store) hash(entry []uint64) uint64 {
 	return h
 }
 
+// shardOf returns the shard of a hash: its top bits.
+func shardOf(hash uint64) uint64 { return hash >> (64 - shardBits) }
+
+// home returns the slot at which the probes for a hash begin: its next bits.
+func (sh *shard) home(hash uint64) int { return int(hash << shardBits >> sh.shift) }
+
 // A Batch is entries sorted by shard.
 type Batch [Shards][]uint64
 
@@ -89,13 +95,14 @@ type Batch [Shards][]uint64
 func (s *Store) Sort(b *Batch, entries []uint64, offset uint64) {
 	if s.width == 1 {
 		for _, word := range entries {
-			part := &b[Mix(word&^s.values)>>(64-shardBits)]
+			part := &b[shardOf(Mix(word&^s.values))]
 			*part = append(*part, word+offset)
 		}
 		return
 	}
+
 	for ; len(entries) > 0; entries = entries[s.width:] {
-		part := &b[s.hash(entries[:s.width])>>(64-shardBits)]
+		part := &b[shardOf(s.hash(entries[:s.width]))]
 		*part = append(*part, entries[0]+offset)
 		//lint:ignore S1011 a key is a few words, and a call of memmove costs more
 		for _, word := range entries[1:s.width] {
@@ -108,11 +115,12 @@ func (s *Store) Sort(b *Batch, entries []uint64, offset uint64) {
 func (s *Store) probe(sh *shard, entry []uint64, hash uint64) int {
 	w := s.width
 search:
-	for i := int(hash << shardBits >> sh.shift); ; i = (i + 1) & (sh.size - 1) {
+	for i := sh.home(hash); ; i = (i + 1) & (sh.size - 1) {
 		slot := sh.slots[i*w:][:len(entry)]
 		if slot[0] == 0 {
 			return i * w
 		}
+
 		if (slot[0]^entry[0])&^s.values != 0 {
 			continue
 		}
@@ -144,6 +152,7 @@ func (s *Store) double(sh *shard) bool {
 	if !s.allot(sh, 2*sh.size) {
 		return false
 	}
+
 	for rest := old.slots; len(rest) > 0; rest = rest[s.width:] {
 		if entry := rest[:s.width]; entry[0] != 0 {
 			at := s.probe(sh, entry, s.hash(entry))
@@ -152,6 +161,7 @@ func (s *Store) double(sh *shard) bool {
 			}
 		}
 	}
+
 	s.free(&old)
 	return true
 }
@@ -168,46 +178,63 @@ const overlap = 64
 // Insert adds entries that belong to one shard. If memory runs out it stops the
 // guard, leaves some out, and returns false.
 func (s *Store) Insert(shard int, entries []uint64, gains *Gains) bool {
-	sh, w := &s.shards[shard], s.width
-	var hashes [overlap]uint64
+	sh := &s.shards[shard]
 	for len(entries) > 0 {
-		n := min(overlap, len(entries)/w)
+		n := min(overlap, len(entries)/s.width)
+		words := n * s.width
+
+		// A shard stays at most three quarters full, even if all n are new.
 		for 4*(sh.n+n) > 3*sh.size {
 			if !s.double(sh) {
 				return false
 			}
 		}
-		gains.Entries = limit.Grow(gains.Entries, n*w)
+		gains.Entries = limit.Grow(gains.Entries, words)
 		if s.guard.Stopped() && s.guard.Reason() == limit.Memory {
 			return false
 		}
-		if w == 1 {
-			s.insertWords(sh, entries[:n], gains)
-			entries = entries[n:]
-			continue
+
+		if s.width == 1 {
+			s.insertWords(sh, entries[:words], gains)
+		} else {
+			s.insertWide(sh, entries[:words], gains)
 		}
-		for i := range n {
-			hashes[i] = s.hash(entries[i*w:][:w])
-		}
-		var touched uint64
-		for _, h := range hashes[:n] {
-			touched += sh.slots[int(h<<shardBits>>sh.shift)*w]
-		}
-		sh.touched = touched
-		for _, h := range hashes[:n] {
-			entry := entries[:w]
-			entries = entries[w:]
-			slot := sh.slots[s.probe(sh, entry, h):][:w]
-			if slot[0] == 0 || slot[0] > entry[0] {
-				sh.gain(slot[0]&s.values, gains)
-				copy(slot, entry)
-				gains.Entries = append(gains.Entries, entry...)
-			}
-		}
+		entries = entries[words:]
 	}
 	return true
 }
 
+// insertWide inserts at most overlap entries, for which there is room. It first
+// loads the home slot of each, so that the cache misses overlap.
+func (s *Store) insertWide(sh *shard, entries []uint64, gains *Gains) {
+	w := s.width
+	n := len(entries) / w
+	var hashes [overlap]uint64
+	for i := range n {
+		hashes[i] = s.hash(entries[i*w:][:w])
+	}
+
+	var touched uint64
+	for _, h := range hashes[:n] {
+		touched += sh.slots[sh.home(h)*w]
+	}
+	sh.touched = touched
+
+	for _, h := range hashes[:n] {
+		entry := entries[:w]
+		entries = entries[w:]
+
+		// The keys are equal if the slot is taken, so the first words compare as the values do.
+		slot := sh.slots[s.probe(sh, entry, h):][:w]
+		if slot[0] == 0 || slot[0] > entry[0] {
+			sh.gain(slot[0]&s.values, gains)
+			copy(slot, entry)
+			gains.Entries = append(gains.Entries, entry...)
+		}
+	}
+}
+
+// gain counts an entry that takes the place of one with the old value, which is 0 in a free slot.
 func (sh *shard) gain(old uint64, gains *Gains) {
 	if old == 0 {
 		sh.n++
@@ -216,22 +243,26 @@ func (sh *shard) gain(old uint64, gains *Gains) {
 	}
 }
 
-// insertWords is the body of Insert for keys of one word.
+// insertWords is insertWide for keys of one word.
 func (s *Store) insertWords(sh *shard, entries []uint64, gains *Gains) {
+	slots := sh.slots
+	keys := ^s.values
+	shift := sh.shift & 63 // tells the compiler that it needs no check
+
 	var homes [overlap]int
 	var touched uint64
-	slots, keys, shift := sh.slots, ^s.values, sh.shift&63
 	for i, entry := range entries {
 		homes[i] = int(Mix(entry&keys) << shardBits >> shift)
 		touched += slots[homes[i]]
 	}
 	sh.touched = touched
+
 	for k, entry := range entries {
 		i := homes[k]
 		for (slots[i]^entry)&keys != 0 && slots[i] != 0 {
 			i = (i + 1) & (len(slots) - 1)
 		}
-		if slots[i]-1 >= entry { // also true of a free slot
+		if slots[i]-1 >= entry { // the slot has a higher value, or is free and wraps round
 			sh.gain(slots[i]&^keys, gains)
 			slots[i] = entry
 			gains.Entries = append(gains.Entries, entry)
@@ -239,16 +270,19 @@ func (s *Store) insertWords(sh *shard, entries []uint64, gains *Gains) {
 	}
 }
 
-// A Place is where an entry lies, until the next Insert.
+// A Place is where an entry lies, until the next Insert: its slot, and in the low bits its shard.
 type Place int
 
 // Find returns the place of the entry with the given key, and its value, which
 // is 0 if there is none.
 func (s *Store) Find(key []uint64) (Place, uint64) {
 	h := s.hash(key)
-	sh := &s.shards[h>>(64-shardBits)]
+	shard := shardOf(h)
+	sh := &s.shards[shard]
+
 	at := s.probe(sh, key, h)
-	return Place(at/s.width<<shardBits | int(h>>(64-shardBits))), sh.slots[at] & s.values
+	slot := at / s.width
+	return Place(slot<<shardBits | int(shard)), sh.slots[at] & s.values
 }
 
 // Places returns a bound on all places.
@@ -262,7 +296,8 @@ func (s *Store) Places() Place {
 
 // At returns the entry at a place, or nil. It must not be changed.
 func (s *Store) At(p Place) []uint64 {
-	sh, i := &s.shards[p%Shards], int(p>>shardBits)
+	sh := &s.shards[p%Shards]
+	i := int(p >> shardBits)
 	if i >= sh.size || sh.slots[i*s.width] == 0 {
 		return nil
 	}
@@ -275,12 +310,15 @@ func (s *Store) Snapshot(c *snapshot.Codec) {
 		sh := &s.shards[i]
 		size := sh.size
 		c.Do(&size, &sh.n)
-		if c.Reading() && !c.Expect(size, 8*s.width) {
-			return
-		}
-		if c.Reading() && !s.allot(sh, size) {
-			c.Fail(snapshot.ErrTooLarge)
-			return
+
+		if c.Reading() {
+			if !c.Expect(size, 8*s.width) {
+				return
+			}
+			if !s.allot(sh, size) {
+				c.Fail(snapshot.ErrTooLarge)
+				return
+			}
 		}
 		c.Words(sh.slots)
 	}
