@@ -25,11 +25,11 @@ type Graph struct {
 	from      *trace.Trace
 	guard     *limit.Guard
 	vertices  []vertex
-	numbers   map[string]uint32
-	duties    map[semantics.Obligation]uint32
-	messages  map[semantics.Message]uint32
-	sends     [][]uint32
-	ran       map[string]bool // before the learners there are now
+	numbers   map[string]uint32               // of the states, by their keys in the semantics
+	duties    map[semantics.Obligation]uint32 // numbered from 1
+	messages  map[semantics.Message]uint32    // those on fair-loss links, numbered from 1
+	sends     [][]uint32                      // lists of messages; the first is empty
+	ran       map[string]bool                 // the handlers that had run before the present learners
 	learners  []*learner
 	expanders []*expander
 }
@@ -55,17 +55,36 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard) (*Graph, 
 	if err != nil {
 		return nil, err
 	}
-	return &Graph{sys: sys, from: from, guard: guard, vertices: []vertex{vertexOf(initial)}, numbers: map[string]uint32{sys.Key(initial): 0},
-		duties: map[semantics.Obligation]uint32{}, messages: map[semantics.Message]uint32{}, ran: map[string]bool{}, sends: make([][]uint32, 1)}, nil
+
+	return &Graph{
+		sys:      sys,
+		from:     from,
+		guard:    guard,
+		vertices: []vertex{vertexOf(initial)},
+		numbers:  map[string]uint32{sys.Key(initial): 0},
+		duties:   map[semantics.Obligation]uint32{},
+		messages: map[semantics.Message]uint32{},
+		sends:    make([][]uint32, 1),
+		ran:      map[string]bool{},
+	}, nil
 }
 
 func vertexOf(s *semantics.State) vertex {
-	v := vertex{state: s, broken: s.Judgement.Broken, unmet: s.Judgement.Unmet, premises: s.Judgement.Premises, cut: s.World.Cut}
+	v := vertex{
+		state:    s,
+		broken:   s.Judgement.Broken,
+		unmet:    s.Judgement.Unmet,
+		premises: s.Judgement.Premises,
+		cut:      s.World.Cut,
+	}
 	if v.cut {
 		v.broken |= 1 << search.Cut
 	}
 	return v
 }
+
+// numberOf returns the number of the state that a key stands for.
+func numberOf(key []uint64) uint32 { return uint32(key[0] >> reserved) }
 
 // Layout is part of [search.Graph].
 func (g *Graph) Layout() (width, _ int) { return 1, reserved }
@@ -84,76 +103,117 @@ func (g *Graph) Fair() bool { return true }
 
 type expander struct {
 	*Graph
-	lacked []uint32
+	lacked []uint32 // the states that it was asked for before they were learned
 }
 
 // Expander is part of [search.Graph].
 func (g *Graph) Expander() (search.Expander, error) {
-	g.expanders = append(g.expanders, &expander{Graph: g})
-	return g.expanders[len(g.expanders)-1], nil
+	e := &expander{Graph: g}
+	g.expanders = append(g.expanders, e)
+	return e, nil
 }
 
 func (e *expander) Expand(key []uint64, x *search.Expansion) error {
-	v := &e.vertices[key[0]>>reserved]
+	v := &e.vertices[numberOf(key)]
 	if v.state != nil {
-		e.lacked = append(e.lacked, uint32(key[0]>>reserved))
+		e.lacked = append(e.lacked, numberOf(key))
 		return search.ErrUnknown
 	}
-	*x = search.Expansion{Keys: x.Keys[:0], Edges: x.Edges[:0], Detailed: x.Detailed, Transitions: len(v.edges),
-		Broken: v.broken, Unmet: v.unmet, Premises: v.premises, Rest: search.Never}
+
+	*x = search.Expansion{
+		Keys:        x.Keys[:0],
+		Edges:       x.Edges[:0],
+		Detailed:    x.Detailed,
+		Transitions: len(v.edges),
+		Broken:      v.broken,
+		Unmet:       v.unmet,
+		Premises:    v.premises,
+		Rest:        search.Never,
+	}
 	if v.atRest {
 		x.Rest = 0
 	}
+
 	for _, edge := range v.edges {
-		if x.Keys = append(x.Keys, uint64(edge.to)<<reserved|uint64(edge.cost)); e.vertices[edge.to].cut {
+		x.Keys = append(x.Keys, uint64(edge.to)<<reserved|uint64(edge.cost))
+		if e.vertices[edge.to].cut {
 			x.Cuts++
 		}
 		if x.Detailed {
-			x.Edges = append(x.Edges, search.Edge{Duty: uint64(edge.duty), Sends: e.sends[edge.sends], Takes: edge.takes,
-				Step: [6]uint32{uint32(edge.cost)}})
+			x.Edges = append(x.Edges, e.detail(edge))
 		}
 	}
 	return nil
 }
 
+// detail describes an edge to the search. Its Step holds the cost, by which Trace knows it again.
+func (g *Graph) detail(e edge) search.Edge {
+	return search.Edge{Duty: uint64(e.duty), Sends: g.sends[e.sends], Takes: e.takes, Step: [6]uint32{uint32(e.cost)}}
+}
+
 // Learn is part of [search.Graph]. Steps are made side by side, and their states
 // are numbered in order.
 func (g *Graph) Learn(workers int) error {
+	// Sorting makes the numbers independent of which expander lacked what.
 	var lacked []uint32
 	for _, e := range g.expanders {
-		lacked, e.lacked = append(lacked, e.lacked...), e.lacked[:0]
+		lacked = append(lacked, e.lacked...)
+		e.lacked = e.lacked[:0]
 	}
 	slices.Sort(lacked)
 	lacked = slices.Compact(lacked)
+
 	for len(g.learners) < min(workers, len(lacked)) {
-		sys, err := g.sys.Fresh()
-		if err != nil {
+		if err := g.addLearner(g.guard.CacheBytes(workers)); err != nil {
 			return err
 		}
-		// The audit repeats guards beside handlers only in the states that this instance has inspected.
-		if _, err := sys.Initial(); err != nil {
-			return err
-		}
-		sys.Remember(g.guard.CacheBytes(workers))
-		g.learners = append(g.learners, &learner{sys, map[string]bool{}, g.guard})
 	}
+
 	for ids := range slices.Chunk(lacked, batch) {
 		steps := make([][]step, len(ids))
 		search.Parallel(len(g.learners), len(ids), func(w, i int) { steps[i] = g.learners[w].steps(g, &g.vertices[ids[i]]) })
+
 		for i, id := range ids {
-			if g.guard.Stopped() {
-				return search.ErrStopped
+			if err := g.setEdges(id, steps[i]); err != nil {
+				return err
 			}
-			edges := make([]edge, 0, len(steps[i]))
-			for _, s := range steps[i] {
-				if g.guard.Stopped() {
-					return search.ErrStopped
-				}
-				edges = g.appendEdges(edges, &s)
-			}
-			g.vertices[id].state, g.vertices[id].edges = nil, edges
 		}
 	}
+	return nil
+}
+
+func (g *Graph) addLearner(cacheBytes int) error {
+	sys, err := g.sys.Fresh()
+	if err != nil {
+		return err
+	}
+	// The audit repeats guards beside handlers only in the states that this instance has inspected.
+	if _, err := sys.Initial(); err != nil {
+		return err
+	}
+
+	sys.Remember(cacheBytes)
+	g.learners = append(g.learners, &learner{sys: sys, ran: map[string]bool{}, guard: g.guard})
+	return nil
+}
+
+// setEdges gives a vertex its steps as edges. Once the guard has stopped, some steps
+// may be missing, so the vertex stays unexpanded.
+func (g *Graph) setEdges(id uint32, steps []step) error {
+	if g.guard.Stopped() {
+		return search.ErrStopped
+	}
+
+	edges := make([]edge, 0, len(steps))
+	for _, s := range steps {
+		if g.guard.Stopped() {
+			return search.ErrStopped
+		}
+		edges = g.appendEdges(edges, &s)
+	}
+
+	g.vertices[id].edges = edges
+	g.vertices[id].state = nil
 	return nil
 }
 

@@ -16,11 +16,12 @@ type step struct {
 	state  *semantics.State // nil if edge.to is known, or err is set
 	key    string
 	err    error
-	done   []semantics.Obligation
-	sent   []semantics.Message
+	done   []semantics.Obligation // what it discharges
+	sent   []semantics.Message    // on fair-loss links, as is taken
 	taken  []semantics.Message
 }
 
+// A learner makes steps for one worker, on its own instance of the user's code.
 type learner struct {
 	sys   *semantics.System
 	ran   map[string]bool
@@ -29,10 +30,13 @@ type learner struct {
 
 func (l *learner) stopped() bool { return l.guard != nil && l.guard.Stopped() }
 
+// steps returns every branch of every event of a vertex, and notes whether it is at rest.
+// It only reads the graph, so learners can work side by side.
 func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
 	if l.stopped() {
 		return nil
 	}
+
 	from := v.state
 	v.atRest = l.sys.AtRest(from)
 	events := l.sys.Events(from)
@@ -40,23 +44,28 @@ func (l *learner) steps(g *Graph, v *vertex) (steps []step) {
 		if l.stopped() {
 			break
 		}
+
 		branch := 0
 		err := l.sys.Branches(from, e, func(next *semantics.State, o *semantics.Outcome) bool {
-			s := step{event: e, branch: branch, edge: edge{cost: search.Fault*search.Cost(o.Cost.Faults()) + search.Cost(o.Cost.Steps)},
-				key: l.sys.Key(next), done: discharged(events, e, o)}
-			var known bool
-			if s.to, known = g.numbers[s.key]; !known {
+			s := step{event: e, branch: branch, key: l.sys.Key(next), done: discharged(events, e, o)}
+			s.cost = search.Fault*search.Cost(o.Cost.Faults()) + search.Cost(o.Cost.Steps)
+			s.sent, s.taken = l.sys.Traffic(e, o, next)
+			if to, known := g.numbers[s.key]; known {
+				s.to = to
+			} else {
 				s.state = next
 			}
-			s.sent, s.taken = l.sys.Traffic(e, o, next)
+
 			for _, handler := range o.Ran {
 				l.ran[l.sys.Machine(e.At).Handler(handler)] = true
 			}
+
 			steps = append(limit.Grow(steps, 1), s)
 			branch++
 			return !l.stopped()
 		})
 		if err != nil {
+			// An error of the algorithm is a step to a vertex of its own, so the search finds the cheapest.
 			steps = append(steps, step{event: e, branch: branch, edge: edge{cost: 1}, err: err})
 		}
 	}
@@ -84,33 +93,51 @@ func discharged(events []semantics.Event, e semantics.Event, o *semantics.Outcom
 
 // appendEdges adds an edge for each obligation that a step discharges, or one.
 func (g *Graph) appendEdges(edges []edge, s *step) []edge {
-	if s.err != nil {
-		s.to, g.vertices = uint32(len(g.vertices)), append(limit.Grow(g.vertices, 1), vertex{broken: 1 << search.Failure, err: s.err})
-	} else if s.state != nil {
-		var known bool
-		if s.to, known = g.numbers[s.key]; !known {
-			s.to, g.vertices = uint32(len(g.vertices)), append(limit.Grow(g.vertices, 1), vertexOf(s.state))
-			g.numbers[s.key] = s.to
-		}
-	}
+	s.to = g.target(s)
+
 	var sent []uint32
 	for _, m := range s.sent {
 		sent = append(sent, number(g.messages, m))
 	}
 	if len(sent) > 0 {
-		s.sends, g.sends = uint32(len(g.sends)), append(limit.Grow(g.sends, 1), sent)
+		s.sends = uint32(len(g.sends))
+		g.sends = append(limit.Grow(g.sends, 1), sent)
 	}
 	for _, m := range s.taken {
 		s.takes = number(g.messages, m)
+	}
+
+	if len(s.done) == 0 {
+		return append(edges, s.edge)
 	}
 	for _, done := range s.done {
 		s.duty = number(g.duties, done)
 		edges = append(edges, s.edge)
 	}
-	if len(s.done) == 0 {
-		edges = append(edges, s.edge)
-	}
 	return edges
+}
+
+// target returns the vertex that a step leads to, which it adds if that is new.
+func (g *Graph) target(s *step) uint32 {
+	if s.err != nil {
+		return g.addVertex(vertex{broken: 1 << search.Failure, err: s.err})
+	}
+	if s.state == nil {
+		return s.to
+	}
+
+	// An earlier step of the batch may have led there since this one was made.
+	to, known := g.numbers[s.key]
+	if !known {
+		to = g.addVertex(vertexOf(s.state))
+		g.numbers[s.key] = to
+	}
+	return to
+}
+
+func (g *Graph) addVertex(v vertex) uint32 {
+	g.vertices = append(limit.Grow(g.vertices, 1), v)
+	return uint32(len(g.vertices) - 1)
 }
 
 // number returns the number of a key, from 1, and gives it the next if it has none.

@@ -13,20 +13,26 @@ import (
 	"github.com/uponcheck/upon/model/trace"
 )
 
+// A key leaves so many bits to the cost of its state: few at first, and more if the runs are long.
+const (
+	fewReserved  = 16
+	mostReserved = 24
+)
+
 // A Graph is a transition system whose states are packed into keys.
 type Graph struct {
 	sys             *semantics.System
 	guard           *limit.Guard
 	width, reserved int
-	actors          int // 0 unless symmetry is tried
-	refuted         bool
+	actors          int  // 0 unless symmetry is tried
+	refuted         bool // symmetry was tried, and does not hold
 	keys            *semantics.Keys
-	own             semantics.Stepper
+	own             semantics.Stepper // for all but the expanders
 }
 
 // New returns the graph of sys, with the narrowest keys.
 func New(sys *semantics.System, guard *limit.Guard, symmetry bool) *Graph {
-	g := &Graph{sys: sys, guard: guard, width: 1, reserved: 16}
+	g := &Graph{sys: sys, guard: guard, width: 1, reserved: fewReserved}
 	if symmetry {
 		g.actors = sys.N()
 	}
@@ -34,8 +40,15 @@ func New(sys *semantics.System, guard *limit.Guard, symmetry bool) *Graph {
 	return g
 }
 
+// reset forgets all keys, and makes the next ones in the present layout.
 func (g *Graph) reset() {
-	g.keys = &semantics.Keys{Width: g.width, Reserved: g.reserved, Actors: g.actors, Stopped: g.guard.Stopped, Grow: limit.Grow[string]}
+	g.keys = &semantics.Keys{
+		Width:    g.width,
+		Reserved: g.reserved,
+		Actors:   g.actors,
+		Stopped:  g.guard.Stopped,
+		Grow:     limit.Grow[string],
+	}
 	g.own = g.sys.Plain().Stepper(g.keys)
 }
 
@@ -46,12 +59,14 @@ func (g *Graph) Amend(err error) bool {
 	case err == semantics.ErrNarrow:
 		g.width += (g.width + 1) / 2
 	case err == semantics.ErrAsymmetric:
-		g.actors, g.refuted = 0, true
-	case err == search.ErrDeep && g.reserved < 24:
-		g.reserved = 24
+		g.actors = 0
+		g.refuted = true
+	case err == search.ErrDeep && g.reserved < mostReserved:
+		g.reserved = mostReserved
 	default:
 		return false
 	}
+
 	g.reset()
 	return true
 }
@@ -60,7 +75,8 @@ func (g *Graph) Amend(err error) bool {
 func (g *Graph) Symmetry() (words string, used bool) {
 	if g.own.Symmetric() {
 		return "symmetric in the elements of its arrays", true
-	} else if g.refuted {
+	}
+	if g.refuted {
 		return "not symmetric", false
 	}
 	return "", false
@@ -101,36 +117,58 @@ func (g *Graph) Expander() (search.Expander, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &expander{Graph: g, Stepper: sys.Plain().Stepper(g.keys), key: make([]uint64, g.width, g.width+8)}, nil
+
+	key := make([]uint64, g.width, g.width+8) // the spare words keep workers off each other's cache lines
+	return &expander{Graph: g, Stepper: sys.Plain().Stepper(g.keys), key: key}, nil
 }
 
 func (e *expander) Expand(entry []uint64, x *search.Expansion) (err error) {
 	copy(e.key, entry)
 	e.key[0] &^= 1<<e.reserved - 1
-	x.Unit, x.Premises = 1, ^uint64(0)
+
+	x.Unit = 1
+	x.Premises = ^uint64(0)
 	x.Keys, x.Transitions, x.Broken, err = e.Stepper.Expand(e.key, x.Keys[:0])
-	if err == nil && !x.Detailed && e.Symmetric() {
-		// A panic in another order of the rows is found again without symmetry.
-		if err = e.Compare(e.key); err == semantics.ErrStopped {
-			return search.ErrStopped
-		} else if err != nil && err != semantics.ErrNarrow {
-			return semantics.ErrAsymmetric
-		}
-	}
 	if err != nil && err != semantics.ErrNarrow {
-		x.Keys, x.Broken, err = x.Keys[:0], 1<<search.Failure, nil
+		// An error of the model is a violation, so the search finds the cheapest.
+		x.Keys = x.Keys[:0]
+		x.Broken = 1 << search.Failure
+		return nil
+	}
+
+	// A detailed expansion is of a state that the search has expanded before.
+	if err == nil && !x.Detailed && e.Symmetric() {
+		return e.checkSymmetry()
 	}
 	return err
+}
+
+// checkSymmetry compares the state just expanded with its other orders.
+func (e *expander) checkSymmetry() error {
+	err := e.Compare(e.key)
+	switch err {
+	case nil, semantics.ErrNarrow:
+		return err
+	case semantics.ErrStopped:
+		return search.ErrStopped
+	}
+	// A panic in another order of the rows is found again without symmetry.
+	return semantics.ErrAsymmetric
 }
 
 // Trace turns a path into a trace. If the path leads to an error of the model,
 // it also returns that.
 func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure error) {
-	t, system := trace.New(g.sys), g.sys.Plain()
-	state := g.own.State(path.Keys[0])
+	t = trace.New(g.sys)
+	system := g.sys.Plain()
+
+	// With symmetry, a key stands for the least order of a state. The trace needs the
+	// order that the run really has.
+	first := g.own.State(path.Keys[0])
 	initial, _ := system.Initial()
-	t.Initial = slices.IndexFunc(initial, func(s string) bool { return g.own.Least(s) == state })
-	state = initial[t.Initial]
+	t.Initial = slices.IndexFunc(initial, func(s string) bool { return g.own.Least(s) == first })
+
+	state := initial[t.Initial]
 	for _, key := range path.Keys[1:] {
 		next := g.own.State(key)
 		steps, _ := system.Successors(state)
@@ -139,7 +177,9 @@ func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure 
 				next = step.State
 			}
 		}
-		if found, _ := t.RecordPlain(g.sys, state, next); !found {
+
+		found, _ := t.RecordPlain(g.sys, state, next)
+		if !found {
 			return t, search.ErrAstray
 		}
 		state = next
@@ -147,6 +187,8 @@ func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure 
 	if property != search.Failure {
 		return t, nil
 	}
+
+	// The search keeps no errors, so the last state is made to fail again.
 	if _, err := system.Judge(state); err != nil {
 		return t, err
 	}
@@ -158,7 +200,8 @@ func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure 
 
 // Snapshot writes or reads what gives each state its key.
 func (g *Graph) Snapshot(c *snapshot.Codec) {
-	if c.Do(&g.width, &g.reserved, &g.actors, &g.refuted); c.Reading() {
+	c.Do(&g.width, &g.reserved, &g.actors, &g.refuted)
+	if c.Reading() {
 		g.reset()
 	}
 	c.Do(g.keys)
