@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -37,17 +36,22 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 	if err := survey(ctx, sys); err != nil {
 		return nil, err
 	}
+
 	if o.Checkpoint != "" {
-		if c.saver, err = newSaver(ctx, sys, o); err != nil {
+		c.saver, err = newSaver(ctx, sys, o)
+		if err != nil {
 			return nil, err
 		}
 		defer c.saver.close()
 		sys.AddGaps(c.saver.Gaps...)
 		c.began = c.began.Add(-time.Duration(c.saver.Seconds * float64(time.Second)))
+
+		// The saver watches the caller's context, and stops the search once it is saved.
 		var cancel func()
 		ctx, cancel = patiently(ctx)
 		defer cancel()
 	}
+
 	search := c.whole
 	if o.Shard.Of > 0 {
 		search = c.shard
@@ -59,6 +63,7 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 	if err != nil {
 		return nil, err
 	}
+
 	if c.saver != nil {
 		c.saver.finish(r)
 	}
@@ -71,47 +76,11 @@ func Check(ctx context.Context, a *model.Algorithm, s model.Settings, o Options)
 	return r, nil
 }
 
-// search is the body of an attempt.
-func (c *check) search(ctx context.Context) (_ *Result, err error) {
-	if c.graph, err = newGraph(c.sys, c.From, c.guard, c.Without); err != nil {
-		return nil, c.failure(trace.New(c.sys), err)
-	}
-	done, stopped, err := c.run(c.wanted, 0)
-	if err == nil || errors.Is(err, search.ErrAstray) {
-		// A run that could not be found again is best explained by the code at fault.
-		err = cmp.Or(c.erratic, c.confirm(), err)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if !stopped && c.outgrown() {
-		return c.withoutTables(ctx)
-	}
-	r := c.result(done)
-	if stopped {
-		c.pursue(c.suspect(done))
-		// With a checkpoint, the user means to go on to the cheapest run.
-		c.conclude(r, c.saver != nil || c.unanswered() != 0)
-		return r, nil
-	}
-
-	if stopped, err = c.markUnjudged(r, done); err != nil {
-		return nil, err
-	}
-	if !stopped {
-		if stopped, err = c.minimise(); err != nil {
-			return nil, err
-		}
-	}
-	c.conclude(r, stopped)
-	return r, nil
-}
-
 // A check is one call of Check.
 type check struct {
 	Options
 	sys              *semantics.System
-	wanted, liveness uint64
+	wanted, liveness uint64         // masks of the properties to judge, and of all liveness properties
 	start            semantics.Cost // of Options.From
 	began            time.Time
 	guard            *limit.Guard
@@ -132,9 +101,11 @@ type finding struct {
 	minimal bool
 }
 
+// prepare refuses bad options, and fills in what follows from the good ones.
 func (c *check) prepare() (err error) {
+	plain := c.sys.Plain() != nil
 	switch {
-	case c.sys.Plain() == nil && c.sys.N() > MaxProcesses:
+	case !plain && c.sys.N() > MaxProcesses:
 		return fmt.Errorf("n is %d, but exhaustive search takes at most %d processes: fuzz larger systems", c.sys.N(), MaxProcesses)
 	case c.Shard.check() != nil:
 		return c.Shard.check()
@@ -142,11 +113,13 @@ func (c *check) prepare() (err error) {
 		return errors.New("a search from a trace has no shards and no checkpoint")
 	case c.MaxMemory < 0:
 		return errors.New("the limit on memory cannot be negative")
-	}
-	if c.From != nil && c.sys.Plain() != nil {
+	case c.From != nil && plain:
 		return errors.New("a search of a plain transition system cannot start from a trace")
-	} else if c.From != nil {
-		if _, c.start, err = c.From.Follow(c.sys); err != nil {
+	}
+
+	if c.From != nil {
+		_, c.start, err = c.From.Follow(c.sys)
+		if err != nil {
 			return err
 		}
 	}
@@ -155,9 +128,11 @@ func (c *check) prepare() (err error) {
 			return err
 		}
 	}
-	if c.Workers, err = workers(c.Workers); err != nil {
+	c.Workers, err = workers(c.Workers)
+	if err != nil {
 		return err
 	}
+
 	for i, p := range c.sys.Properties() {
 		if p.Liveness {
 			c.liveness |= 1 << i
@@ -166,48 +141,125 @@ func (c *check) prepare() (err error) {
 	return nil
 }
 
-func (c *check) tick(guard *limit.Guard) {
-	if t := c.tally.Load(); t != nil && c.Progress != nil {
-		c.Progress(Progress{States: t.States, Transitions: t.Transitions, Depth: depthOf(t.Covered),
-			Memory: guard.Used(), Elapsed: time.Since(c.began)})
+// search is the body of an attempt.
+func (c *check) search(ctx context.Context) (_ *Result, err error) {
+	c.graph, err = newGraph(c.sys, c.From, c.guard, c.Without)
+	if err != nil {
+		return nil, c.failure(trace.New(c.sys), err)
 	}
+
+	done, stopped, err := c.run(c.wanted, anyLength)
+	if err == nil || errors.Is(err, search.ErrAstray) {
+		// A run that could not be found again is best explained by the code at fault.
+		err = cmp.Or(c.erratic, c.confirm(), err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if !stopped && c.outgrown() {
+		return c.withoutTables(ctx)
+	}
+
+	r := c.result(done)
+	if stopped {
+		c.pursue(c.suspect(done))
+		// With a checkpoint, the user means to go on to the cheapest run.
+		moreToFind := c.saver != nil || c.unanswered() != 0
+		c.conclude(r, moreToFind)
+		return r, nil
+	}
+
+	stopped, err = c.markUnjudged(r, done)
+	if err == nil && !stopped {
+		stopped, err = c.minimise()
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	c.conclude(r, stopped)
+	return r, nil
 }
 
-func depthOf(cost search.Cost) Depth { return Depth{cost.Faults(), cost.Steps()} }
+// tick tells the caller how far the search has come.
+func (c *check) tick(guard *limit.Guard) {
+	t := c.tally.Load()
+	if t == nil || c.Progress == nil {
+		return
+	}
+
+	c.Progress(Progress{
+		States:      t.States,
+		Transitions: t.Transitions,
+		Depth:       depthOf(t.Covered),
+		Memory:      guard.Used(),
+		Elapsed:     time.Since(c.began),
+	})
+}
+
+func depthOf(cost search.Cost) Depth { return Depth{Faults: cost.Faults(), Steps: cost.Steps()} }
+
+// anyLength is the maxSteps that leaves out no run.
+const anyLength = 0
+
+// splitStates is how many states for each shard a plain system's level must have to be dealt out.
+const splitStates = 16
 
 // run searches for runs that break the wanted properties.
 func (c *check) run(wanted uint64, maxSteps int) (_ *search.Search, stopped bool, err error) {
-	config := search.Config{Graph: c.graph, Guard: c.guard, Workers: c.Workers, Wanted: wanted, MaxSteps: maxSteps,
-		Liveness: c.liveness, First: c.First, Found: c.found, Progress: c.progress, Grace: c.grace}
-	if g, splits := c.graph.(plainGraph); splits && c.Shard.Of > 1 {
-		config.SplitAt, config.Keep = 16*c.Shard.Of, func(key []uint64) bool { return g.Hash(key)%uint64(c.Shard.Of) == uint64(c.Shard.Index-1) }
+	config := search.Config{
+		Graph:    c.graph,
+		Guard:    c.guard,
+		Workers:  c.Workers,
+		Wanted:   wanted,
+		Liveness: c.liveness,
+		First:    c.First,
+		MaxSteps: maxSteps,
+		Grace:    c.grace,
+		Found:    c.found,
+		Progress: c.progress,
 	}
-	if c.saver != nil && maxSteps == 0 {
-		if config.Pause = c.pause; c.saver.tables != nil {
-			if config.Resume, err = c.resume(); err != nil {
-				return nil, false, fmt.Errorf("cannot resume from %q: %w", c.saver.path, err)
-			}
+
+	if g, splits := c.graph.(plainGraph); splits && c.Shard.Of > 1 {
+		config.SplitAt = splitStates * c.Shard.Of
+		config.Keep = func(key []uint64) bool { return g.Hash(key)%uint64(c.Shard.Of) == uint64(c.Shard.Index-1) }
+	}
+
+	// Only the main search is saved, not the one that minimises after it.
+	saves := c.saver != nil && maxSteps == anyLength
+	if saves {
+		config.Pause = c.pause
+	}
+	if saves && c.saver.tables != nil {
+		config.Resume, err = c.resume()
+		if err != nil {
+			return nil, false, fmt.Errorf("cannot resume from %q: %w", c.saver.path, err)
 		}
 	}
+
 	return c.persist(config)
 }
 
 // persist searches, and again for as long as the graph has to take something back.
 func (c *check) persist(config search.Config) (_ *search.Search, stopped bool, _ error) {
-	for ; ; config.Resume = nil {
+	for {
 		s, err := search.Run(config)
 		if err == nil || err == search.ErrStopped {
-			return s, err != nil, nil
+			return s, err == search.ErrStopped, nil
 		}
 		if _, blamed := errors.AsType[*trace.AlgorithmError](err); blamed {
 			return nil, false, err
 		}
-		if !c.graph.Amend(err) {
+
+		amended := c.graph.Amend(err)
+		if !amended {
 			return nil, false, c.failure(trace.New(c.sys), err)
 		}
-		if s.Tally().Covered > c.abandoned.Covered && config.MaxSteps == 0 {
+
+		if s.Tally().Covered > c.abandoned.Covered && config.MaxSteps == anyLength {
 			c.abandoned = s.Tally()
 		}
+		config.Resume = nil // the saved tables are those of the graph before it was amended
 	}
 }
 
@@ -218,15 +270,19 @@ func (c *check) minimise() (stopped bool, err error) {
 	steps := 0
 	for property, f := range c.runs {
 		if !f.minimal && c.liveness&(1<<property) != 0 {
-			wanted, steps = wanted|1<<property, max(steps, f.run.Cost.Steps)
+			wanted |= 1 << property
+			steps = max(steps, f.run.Cost.Steps)
 		}
 	}
 	if wanted == 0 {
 		return false, nil
 	}
-	if c.graph, err = newGraph(c.sys, c.From, c.guard, append(slices.Clone(c.Without), Echo)); err != nil {
+
+	c.graph, err = newGraph(c.sys, c.From, c.guard, append(slices.Clone(c.Without), Echo))
+	if err != nil {
 		return false, err
 	}
+
 	c.First = false
 	_, stopped, err = c.run(wanted, steps)
 	return stopped, err
@@ -239,29 +295,37 @@ func (c *check) progress(t search.Tally) {
 
 // result returns what a search shows if no property fails.
 func (c *check) result(s *search.Search) *Result {
-	r, t := newResult(c.sys), s.Tally()
+	t := s.Tally()
 	if c.guard.Stopped() && !s.Exhausted && c.abandoned.Covered > t.Covered {
 		t = c.abandoned
 	}
-	r.States, r.Transitions, r.Cuts, r.Reductions = t.States, t.Transitions, t.Cuts, c.graph.Reductions()
+
+	r := newResult(c.sys)
+	r.States = t.States
+	r.Transitions = t.Transitions
+	r.Cuts = t.Cuts
+	r.Reductions = c.graph.Reductions()
 	r.Symmetry, _ = c.graph.Symmetry()
+
 	r.Status = Holds
 	if cut, known := c.runs[search.Cut]; known {
-		r.Status, r.Cut = Bounded, newCutRun(cut.run)
+		r.Status = Bounded
+		r.Cut = newCutRun(cut.run)
 	}
 	if s.Exhausted {
 		r.NeverRan = slices.DeleteFunc(c.sys.Handlers(), c.graph.Ran)
 	} else {
 		r.Status = Incomplete
 		r.Covered = new(depthOf(t.Covered))
+		// Loops are judged later than the runs that end, and may lag behind them.
 		if c.unanswered()&c.liveness != 0 && t.LoopsCovered < t.Covered {
 			r.Reached = r.Covered
 			r.Covered = new(depthOf(t.LoopsCovered))
 		}
 	}
-	for mask := c.wanted; mask != 0; mask &= mask - 1 {
-		i := bits.TrailingZeros64(mask)
-		v := newVerdict(c.sys.Properties()[i], r.Status)
+
+	for i, p := range selected(c.sys, c.wanted) {
+		v := newVerdict(p, r.Status)
 		v.Vacuous = s.Exhausted && s.Premises&(1<<i) == 0
 		r.Properties = append(r.Properties, v)
 	}
@@ -275,7 +339,8 @@ func (c *check) conclude(r *Result, stopped bool) {
 		r.Status = Violated
 	}
 	if stopped {
-		r.Status, r.Stopped = Incomplete, c.guard.Reason()
+		r.Status = Incomplete
+		r.Stopped = c.guard.Reason()
 	}
 	r.Seconds = time.Since(c.began).Seconds()
 }
@@ -297,5 +362,14 @@ func (c *check) again() (*check, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &check{Options: c.Options, sys: sys, wanted: c.wanted, liveness: c.liveness, start: c.start, began: c.began, earlier: c.guard}, nil
+
+	return &check{
+		Options:  c.Options,
+		sys:      sys,
+		wanted:   c.wanted,
+		liveness: c.liveness,
+		start:    c.start,
+		began:    c.began,
+		earlier:  c.guard,
+	}, nil
 }

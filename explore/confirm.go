@@ -14,6 +14,8 @@ func (c *check) confirm() error {
 	if c.unconfirmed {
 		return nil
 	}
+
+	// Some reductions call user code on states that no run has, where it may do as it likes.
 	var reached func(model.Process, semantics.Core, *semantics.Input) bool
 	if g, speculates := c.graph.(memoGraph); speculates {
 		reached = g.Reached
@@ -33,13 +35,20 @@ func blamed(sys *semantics.System, err error) error {
 // confirmRun replays a counterexample again and again, since code that is not
 // deterministic may have let it replay once by chance.
 func confirmRun(sys *semantics.System, run *trace.Run) error {
-	const least, most, allowed = 2, 100, 5 * time.Millisecond
+	const (
+		least   = 2
+		most    = 100
+		allowed = 5 * time.Millisecond // for the replays beyond the least
+	)
+
 	began := time.Now()
 	for i := 0; i < least || i < most && time.Since(began) < allowed; i++ {
 		again, err := trace.ReplayWithin(sys, run.Trace)
 		if err != nil || again.Violated != run.Violated || again.Cost != run.Cost {
-			return blamed(sys, fmt.Errorf("%s or its specification is not deterministic: a run that broke %s does not always do so when it is replayed; "+
-				"use no random numbers, clocks or order of Go maps, and keep all that it remembers in model.State", sys.Algorithm.Name, run.Trace.Property))
+			return blamed(sys, fmt.Errorf("%s or its specification is not deterministic: "+
+				"a run that broke %s does not always do so when it is replayed; "+
+				"use no random numbers, clocks or order of Go maps, and keep all that it remembers in model.State",
+				sys.Algorithm.Name, run.Trace.Property))
 		}
 	}
 	return nil

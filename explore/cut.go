@@ -23,7 +23,8 @@ type CutRun struct {
 
 func newCutRun(run *trace.Run) *CutRun {
 	c := &CutRun{Cost: run.Cost, Trace: run.Trace, Run: run}
-	round, rises := map[model.Process]int{}, map[model.Process]int{}
+	round := map[model.Process]int{}
+	rises := map[model.Process]int{} // since the last fault
 	for _, step := range run.Steps {
 		if step.Round > round[step.Process] {
 			round[step.Process] = step.Round
@@ -35,6 +36,7 @@ func newCutRun(run *trace.Run) *CutRun {
 			c.Rises = 0
 		}
 	}
+
 	c.Storm = c.Rises >= stormRises
 	return c
 }

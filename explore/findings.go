@@ -13,26 +13,37 @@ import (
 
 // found replays a path, and keeps the run.
 func (c *check) found(property int, path *search.Path) error {
-	t, err := c.graph.Trace(path, property, c.liveness&(1<<property) != 0)
+	isLiveness := c.liveness&(1<<property) != 0
+	t, err := c.graph.Trace(path, property, isLiveness)
 	if err != nil || property == search.Failure {
+		// A path to a failure must fail again.
 		return c.failure(t, cmp.Or(err, search.ErrAstray))
 	}
 	if property != search.Cut {
 		t.Property = c.sys.Properties()[property].Name
 	}
+
 	run, err := trace.Replay(c.sys.Algorithm, t)
 	if _, ok := errors.AsType[*trace.AlgorithmError](err); ok {
 		return err
 	}
-	cost, least := Depth{path.Cost.Faults() + c.start.Faults(), path.Cost.Steps() + c.start.Steps}, path.Least
-	if err == nil && run.AtRest && run.Liveness && !c.graph.Exact() && run.Cost.Steps > cost.Steps {
-		cost.Steps, least = run.Cost.Steps, false
-	}
-	if err != nil || !run.Violated && !(property == search.Cut && run.Cut) ||
-		run.Cost.Faults() != cost.Faults || path.Loop == 0 && run.Cost.Steps != cost.Steps {
+	if err != nil {
 		return c.failure(t, errors.Join(search.ErrAstray, err))
 	}
-	f := finding{trim(c.sys.Algorithm, run, len(c.From.Continued(c.sys).Moves)), least}
+
+	// An inexact graph gives only a lower bound on the steps to rest. The path to a
+	// loop costs only its stem, so its steps are not compared.
+	steps := c.start.Steps + path.Cost.Steps()
+	underestimated := run.AtRest && run.Liveness && !c.graph.Exact() && run.Cost.Steps > steps
+	sameSteps := run.Cost.Steps == steps || underestimated || path.Loop > 0
+	sameFaults := run.Cost.Faults() == c.start.Faults()+path.Cost.Faults()
+	shown := run.Violated || property == search.Cut && run.Cut
+	if !shown || !sameFaults || !sameSteps {
+		return c.failure(t, search.ErrAstray)
+	}
+
+	given := len(c.From.Continued(c.sys).Moves)
+	f := finding{run: trim(c.sys.Algorithm, run, given), minimal: path.Least && !underestimated}
 	if old, known := c.runs[property]; !known || f.minimal || f.run.Cost.Less(old.run.Cost) {
 		c.runs[property] = f
 		c.published.Store(new(maps.Clone(c.runs)))
@@ -48,7 +59,9 @@ func (c *check) failure(t *trace.Trace, err error) error {
 	if errors.Is(err, search.ErrAstray) {
 		return blamed(c.sys, err) // the trace does not show what the search saw
 	}
-	t.Property, t.Loop = "", 0
+
+	t.Property = ""
+	t.Loop = 0
 	run, _ := trace.Replay(c.sys.Algorithm, t)
 	return &trace.AlgorithmError{Err: err, Run: run}
 }
@@ -60,9 +73,11 @@ func trim(a *model.Algorithm, run *trace.Run, keep int) *trace.Run {
 		if !run.Steps[i].Idle || i < keep {
 			continue
 		}
+
 		shorter := *run.Trace
 		shorter.Moves = slices.Delete(slices.Clone(shorter.Moves), i, i+1)
-		if r, err := trace.Replay(a, &shorter); err == nil && r.Violated == run.Violated && r.Cut == run.Cut && r.Cost == run.Cost {
+		r, err := trace.Replay(a, &shorter)
+		if err == nil && r.Violated == run.Violated && r.Cut == run.Cut && r.Cost == run.Cost {
 			run = r
 		}
 	}

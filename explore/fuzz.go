@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/bits"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -27,6 +26,8 @@ const (
 	// outcome does not depend on the machine. The time is only a backstop.
 	polishStates = 150_000
 	polishTime   = 20 * time.Second
+
+	progressEvery = 200 * time.Millisecond
 )
 
 // FuzzOptions say how to search at random. The same seed and number of runs give
@@ -67,35 +68,17 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	if err != nil {
 		return nil, err
 	}
-	if o.MaxMemory < 0 {
-		return nil, errors.New("the limit on memory cannot be negative")
-	}
-	if o.Runs < 0 {
-		return nil, fmt.Errorf("runs is %d, but cannot be negative", o.Runs)
-	}
-	config := random.Config{Seed: o.Seed, To: cmp.Or(o.Runs, DefaultRuns), Wanted: wanted, First: o.First, MaxMoves: maxMoves}
-	var part *Part
-	if err := o.Shard.check(); err != nil {
-		return nil, err
-	} else if o.Shard.Of > 0 {
-		whole := (&Options{Properties: o.Properties, First: o.First}).command(sys)
-		whole = fmt.Sprintf("%s --seed %d --runs %d", strings.Replace(whole, "check", "fuzz", 1), o.Seed, config.To)
-		if part, err = newPart(o.Shard, whole); err != nil {
-			return nil, err
-		}
-		each := (config.To-1)/int64(o.Shard.Of) + 1
-		config.From = min(config.To, each*int64(o.Shard.Index-1))
-		config.To = config.From + min(each, config.To-config.From)
-	}
-	if config.Workers, err = workers(o.Workers); err != nil {
+	config, part, err := o.configure(sys, wanted)
+	if err != nil {
 		return nil, err
 	}
+
 	var runs, moves atomic.Int64
 	shown := began
 	config.Progress = func(runsSoFar, movesSoFar int64) {
 		runs.Store(runsSoFar)
 		moves.Store(movesSoFar)
-		if now := time.Now(); o.Progress != nil && now.Sub(shown) > 200*time.Millisecond {
+		if now := time.Now(); o.Progress != nil && now.Sub(shown) > progressEvery {
 			shown = now
 			o.Progress(Progress{Runs: runsSoFar, Transitions: movesSoFar, Memory: limit.Heap(), Elapsed: now.Sub(began)})
 		}
@@ -106,10 +89,13 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	}
 	audit := semantics.NewAudit()
 	audit.Include(sys)
+
 	// The guard outlasts the runs, since the audit's repeats make as much garbage as they did.
 	guard := limit.Watch(context.WithoutCancel(ctx), o.MaxMemory, nil)
-	ended, who, running := await(ctx, audit, background(func() (*Result, error) { return sample(ctx, sys, audit, guard, config) }))
+	done := background(func() (*Result, error) { return sample(ctx, sys, audit, guard, config) })
+	ended, who, running := await(ctx, audit, done)
 	guard.Close()
+
 	if ended == nil {
 		ended = &outcome{result: stalledResult(sys, wanted, who, running)}
 		ended.result.Stopped = limit.Why(ctx)
@@ -129,11 +115,42 @@ func Fuzz(ctx context.Context, a *model.Algorithm, s model.Settings, o FuzzOptio
 	if err := r.confirmRuns(sys); err != nil {
 		return nil, err
 	}
+
 	r.Seconds = time.Since(began).Seconds()
 	if o.Strict {
 		return r, r.Strict()
 	}
 	return r, nil
+}
+
+// configure refuses bad options, and says which runs to make. The part is nil unless they are a shard.
+func (o *FuzzOptions) configure(sys *semantics.System, wanted uint64) (config random.Config, part *Part, err error) {
+	switch {
+	case o.MaxMemory < 0:
+		return config, nil, errors.New("the limit on memory cannot be negative")
+	case o.Runs < 0:
+		return config, nil, fmt.Errorf("runs is %d, but cannot be negative", o.Runs)
+	case o.Shard.check() != nil:
+		return config, nil, o.Shard.check()
+	}
+
+	runs := cmp.Or(o.Runs, DefaultRuns)
+	config = random.Config{Seed: o.Seed, To: runs, Wanted: wanted, First: o.First, MaxMoves: maxMoves}
+	if o.Shard.Of > 0 {
+		check := (&Options{Properties: o.Properties, First: o.First}).command(sys)
+		whole := fmt.Sprintf("%s --seed %d --runs %d", strings.Replace(check, "check", "fuzz", 1), o.Seed, runs)
+		part, err = newPart(o.Shard, whole)
+		if err != nil {
+			return config, nil, err
+		}
+
+		each := (runs-1)/int64(o.Shard.Of) + 1
+		config.From = min(runs, each*int64(o.Shard.Index-1))
+		config.To = config.From + min(each, runs-config.From)
+	}
+
+	config.Workers, err = workers(o.Workers)
+	return config, part, err
 }
 
 // sample makes the runs of a random search.
@@ -142,6 +159,7 @@ func sample(ctx context.Context, sys *semantics.System, audit *semantics.Audit, 
 	if err != nil {
 		return nil, err
 	}
+
 	r, err := sampled(sys, config.Wanted, report)
 	if err == nil || errors.Is(err, random.ErrNoReplay) {
 		// A run that does not replay is best explained by the code at fault.
@@ -172,37 +190,32 @@ func Play(a *model.Algorithm, s model.Settings, schedule []byte, properties ...s
 	return sampled(sys, wanted, random.Play(sys, wanted, schedule))
 }
 
-func selection(a *model.Algorithm, s model.Settings, properties []string) (_ *semantics.System, wanted uint64, _ error) {
-	sys, err := semantics.New(a, s)
-	if err == nil {
-		wanted, err = sys.Select(properties...)
-	}
-	return sys, wanted, err
-}
-
 // sampled replays the failures of a report, and makes the result.
 func sampled(sys *semantics.System, wanted uint64, report *random.Report) (*Result, error) {
 	r := newResult(sys)
 	r.Status = Passed
 	r.Transitions = report.Moves
 	r.Random = &Sample{Runs: report.Runs, Unfinished: report.Unfinished, Faultless: report.Faultless}
+
 	found := map[int]*Counterexample{}
 	for _, f := range report.Failures {
 		run, err := f.Replay(sys)
 		if err != nil {
 			return nil, err
 		}
-		found[f.Property] = newCounterexample(run, false)
+		found[f.Property] = newCounterexample(run, perhapsNotMinimal)
 	}
-	for mask := wanted; mask != 0; mask &= mask - 1 {
-		i := bits.TrailingZeros64(mask)
-		v := newVerdict(sys.Properties()[i], Passed)
-		if v.Counterexample = found[i]; v.Counterexample != nil {
+
+	for i, p := range selected(sys, wanted) {
+		v := newVerdict(p, Passed)
+		v.Counterexample = found[i]
+		if v.Counterexample != nil {
 			v.Status = Violated
 		}
 		v.Vacuous = len(found) == 0 && report.Premises&(1<<i) == 0
 		r.Properties = append(r.Properties, v)
 	}
+
 	if len(found) == 0 {
 		r.NeverRan = slices.DeleteFunc(sys.Handlers(), func(name string) bool { return report.Ran[name] })
 	}
@@ -219,16 +232,19 @@ func sampled(sys *semantics.System, wanted uint64, report *random.Report) (*Resu
 func polish(ctx context.Context, a *model.Algorithm, c *Counterexample, o Options) {
 	ctx, cancel := context.WithTimeout(ctx, polishTime)
 	defer cancel()
+
 	o.Properties = []string{c.Trace.Property}
 	o.MaxStates = polishStates
 	r, err := Check(ctx, a, c.Trace.Settings, o)
 	if err != nil {
 		return // the system is too large, or has an error elsewhere; the run found stands
 	}
-	least, covered := r.Properties[0].Counterexample, r.Covered
+
+	least := r.Properties[0].Counterexample
 	switch {
 	case least == nil:
-		if covered != nil && c.Trace.Loop == 0 {
+		// The run is minimal if the search has covered all that are cheaper.
+		if covered := r.Covered; covered != nil && c.Trace.Loop == 0 {
 			c.Minimal = covered.Faults > c.Faults() || covered.Faults == c.Faults() && covered.Steps >= c.Steps
 		}
 	case least.Trace.Loop > 0 && c.Trace.Loop == 0 && least.Faults() == c.Faults():

@@ -23,6 +23,7 @@ func (r *Result) heed(gaps []semantics.Gap) error {
 		}
 		r.Notes = append(r.Notes, gap.Text)
 	}
+
 	if len(fatal) == 0 {
 		return nil
 	}
@@ -52,6 +53,7 @@ func (c *check) withoutTables(ctx context.Context) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	c.tally.Store(nil) // the new search reports its own progress
 	c.graph = nil      // it needs the room
 	return again.whole(ctx)

@@ -48,11 +48,14 @@ func withoutBudgets(command string, sys *semantics.System) (others []string, bud
 	words := strings.Fields(command)
 	for i := 0; i < len(words); i++ {
 		name, isFlag := strings.CutPrefix(words[i], "--")
-		isBudget := slices.ContainsFunc(sys.Budgets(), func(b semantics.Budget) bool { return b.Name == name && semantics.HasFlag(b) })
+		isBudget := slices.ContainsFunc(sys.Budgets(), func(b semantics.Budget) bool {
+			return b.Name == name && semantics.HasFlag(b)
+		})
 		if !isFlag || !isBudget || i+1 == len(words) {
 			others = append(others, words[i])
 			continue
 		}
+
 		i++
 		budgets[name] = words[i]
 	}
@@ -77,7 +80,8 @@ func (s *saver) inherit(old *Checkpoint, sys *semantics.System, why string) {
 	s.Inherited = stillViolating(sys, stored)
 	s.notice = fmt.Sprintf("the checkpoint %q %s, so its tables cannot be used and the search began again", s.path, why)
 	if len(stored) > 0 {
-		s.notice += fmt.Sprintf("; it had %s, of which %d replayed", semantics.Count(len(stored), "counterexample", "counterexamples"), len(s.Inherited))
+		had := semantics.Count(len(stored), "counterexample", "counterexamples")
+		s.notice += fmt.Sprintf("; it had %s, of which %d replayed", had, len(s.Inherited))
 	}
 }
 
@@ -88,7 +92,7 @@ func stillViolating(sys *semantics.System, stored []*Counterexample) (replayed [
 		t.Settings = sys.Settings
 		run, err := trace.Replay(sys.Algorithm, &t)
 		if err == nil && run.Violated {
-			replayed = append(replayed, newCounterexample(run, false))
+			replayed = append(replayed, newCounterexample(run, perhapsNotMinimal))
 		}
 	}
 	return replayed
@@ -99,6 +103,7 @@ func (s *saver) bequeath(r *Result) {
 	if s.notice != "" {
 		r.Notes = append(r.Notes, s.notice)
 	}
+
 	for _, c := range s.Inherited {
 		v := r.Property(c.Trace.Property)
 		if v == nil || v.Status != Incomplete {

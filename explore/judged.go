@@ -20,6 +20,7 @@ func (r *Result) Strict() error {
 	if r.Part != nil || len(r.Failed()) > 0 {
 		return nil
 	}
+
 	var reasons []string
 	for _, v := range r.Properties {
 		name := semantics.Printable(v.Name)
@@ -32,6 +33,7 @@ func (r *Result) Strict() error {
 			reasons = append(reasons, "the shards do not say whether "+name+" was judged")
 		}
 	}
+
 	if len(reasons) == 0 {
 		return nil
 	}
@@ -45,15 +47,20 @@ func (c *check) markUnjudged(r *Result, s *search.Search) (stopped bool, err err
 	if r.Status != Bounded || s.Rested || c.openLiveness() == 0 {
 		return false, nil
 	}
+
 	fair, stopped, err := c.hasFairLoop()
 	if err != nil || fair {
 		return false, err
 	}
+
 	for i := range r.Properties {
 		v := &r.Properties[i]
-		if v.Kind == liveness && stopped {
+		if v.Kind != liveness {
+			continue
+		}
+		if stopped {
 			v.Status = Incomplete
-		} else if v.Kind == liveness {
+		} else {
 			v.Unjudged = true
 		}
 	}
@@ -66,6 +73,7 @@ func (c *check) hasFairLoop() (found, stopped bool, err error) {
 	if !c.graph.MayLoop() {
 		return false, false, nil
 	}
+
 	_, stopped, err = c.persist(search.Config{
 		Graph:     search.Unmet(c.graph),
 		Guard:     c.guard,
@@ -91,6 +99,7 @@ func (r *Result) judgeSample() {
 		if v.Status == Violated {
 			continue
 		}
+
 		v.Status = Passed
 		v.Unjudged = v.Kind == liveness && s.Unfinished > 0 && s.Faultless == 0
 		if s.Runs == 0 || v.Kind == liveness && s.Unfinished == s.Runs {
@@ -98,6 +107,7 @@ func (r *Result) judgeSample() {
 		}
 		v.Vacuous = v.Vacuous && s.Runs > 0
 	}
+
 	if s.Runs == 0 {
 		r.NeverRan = nil
 	}

@@ -47,20 +47,25 @@ type junitProblem struct {
 // was not judged is skipped.
 func (r *Result) JUnit() []byte {
 	var plain trace.Style
-	suite := junitSuite{junitTotals: junitTotals{Name: r.junitName(), Tests: len(r.Properties), Time: fmt.Sprintf("%.3f", r.Seconds)},
-		Output: r.heading(plain) + r.Remarks(plain) + r.Summary(plain)}
+	suite := junitSuite{
+		junitTotals: junitTotals{Name: r.junitName(), Tests: len(r.Properties), Time: fmt.Sprintf("%.3f", r.Seconds)},
+		Output:      r.heading(plain) + r.Remarks(plain) + r.Summary(plain),
+	}
+
 	for _, v := range r.Properties {
 		// Servers add up the times of the cases, and one search has judged them all.
 		c := junitCase{Name: v.Name, Class: suite.Name, Time: fmt.Sprintf("%.3f", r.Seconds/float64(len(r.Properties)))}
 		switch {
 		case v.Counterexample != nil:
-			c.Failure = &junitProblem{v.Counterexample.Reason, v.Kind, v.Counterexample.Text(plain)}
+			c.Failure = &junitProblem{Message: v.Counterexample.Reason, Type: v.Kind, Text: v.Counterexample.Text(plain)}
 			suite.Failures++
 		case v.Unjudged && v.Status != Holds && r.Stopped == "":
 			c.Skipped = "The property was not judged: " + r.WhyUnjudged() + "."
 			suite.Skipped++
 		case r.Status == Incomplete && (r.Stopped != "" || v.Status == Incomplete):
-			c.Error = &junitProblem{strings.Join(strings.Fields(r.Summary(plain)), " "), string(Incomplete), r.Summary(plain)}
+			summary := r.Summary(plain)
+			oneLine := strings.Join(strings.Fields(summary), " ")
+			c.Error = &junitProblem{Message: oneLine, Type: string(Incomplete), Text: summary}
 			suite.Errors++
 		case v.Status == Incomplete:
 			c.Skipped = "The search ended before it had a verdict on this property."
@@ -73,6 +78,7 @@ func (r *Result) JUnit() []byte {
 		}
 		suite.Cases = append(suite.Cases, c)
 	}
+
 	return junit(suite)
 }
 
@@ -88,8 +94,11 @@ func (r *Result) junitName() string {
 
 // JUnitError returns the JUnit report of a search that ended in an error.
 func JUnitError(algorithm string, err error) []byte {
-	return junit(junitSuite{junitTotals: junitTotals{Name: algorithm, Tests: 1, Errors: 1, Time: "0"},
-		Cases: []junitCase{{Name: "search", Class: algorithm, Time: "0", Error: &junitProblem{err.Error(), "error", err.Error()}}}})
+	problem := &junitProblem{Message: err.Error(), Type: "error", Text: err.Error()}
+	return junit(junitSuite{
+		junitTotals: junitTotals{Name: algorithm, Tests: 1, Errors: 1, Time: "0"},
+		Cases:       []junitCase{{Name: "search", Class: algorithm, Time: "0", Error: problem}},
+	})
 }
 
 func junit(suite junitSuite) []byte {

@@ -24,19 +24,35 @@ func ReadShard(from io.Reader) (*Result, error) {
 		return nil, fmt.Errorf("it is not a whole JSON result: %w", err)
 	}
 	r.Settings = r.Settings.Exact()
-	known := func(s Status) bool { return slices.Contains([]Status{Holds, Bounded, Passed, Violated, Incomplete}, s) }
+
 	switch {
 	case r.Part == nil:
 		return nil, errors.New("it is not the result of a shard: make it with --shard K/M --json")
 	case r.Part.Version > shardVersion:
 		return nil, fmt.Errorf("it has format version %d, and this upon reads up to %d", r.Part.Version, shardVersion)
-	case r.Part.Version < 1 || r.Part.Of == 0 || r.Part.check() != nil || !known(r.Status) || len(r.Properties) == 0 || r.Cut != nil && r.Cut.Trace == nil,
-		slices.ContainsFunc(r.Properties, func(v Verdict) bool {
-			return v.Name == "" || v.Kind != safety && v.Kind != liveness || !known(v.Status) || (v.Status == Violated) != (v.Counterexample != nil) || v.Counterexample != nil && v.Counterexample.Trace == nil
-		}):
+	case r.damaged():
 		return nil, errors.New("it is damaged: its shard or its verdicts make no sense")
 	}
 	return r, nil
+}
+
+// damaged reports whether the result of a shard is one that no search makes.
+func (r *Result) damaged() bool {
+	badPart := r.Part.Version < 1 || r.Part.Of == 0 || r.Part.check() != nil
+	badCut := r.Cut != nil && r.Cut.Trace == nil
+	badVerdicts := len(r.Properties) == 0 || slices.ContainsFunc(r.Properties, Verdict.damaged)
+	return badPart || badCut || badVerdicts || !r.Status.known()
+}
+
+func (v Verdict) damaged() bool {
+	knownKind := v.Kind == safety || v.Kind == liveness
+	if v.Name == "" || !knownKind || !v.Status.known() {
+		return true
+	}
+	if v.Status == Violated {
+		return v.Counterexample == nil || v.Counterexample.Trace == nil
+	}
+	return v.Counterexample != nil
 }
 
 // Merge joins the results of the shards of one search. If one is missing or
@@ -47,41 +63,72 @@ func Merge(shards ...*Result) (*Result, error) {
 		return nil, errors.New("only the results of shards can be merged")
 	}
 	shards = slices.SortedStableFunc(slices.Values(shards), func(a, b *Result) int { return a.Part.Index - b.Part.Index })
+	if err := belongTogether(shards); err != nil {
+		return nil, err
+	}
+
 	first := shards[0]
-	r := &Result{Algorithm: first.Algorithm, Spec: first.Spec, Settings: first.Settings, Ports: first.Ports, Words: first.Words,
-		Status: Holds, Reductions: []Reduction{}, NeverRan: slices.Clone(first.NeverRan)}
+	r := &Result{
+		Algorithm:  first.Algorithm,
+		Spec:       first.Spec,
+		Settings:   first.Settings,
+		Ports:      first.Ports,
+		Words:      first.Words,
+		Status:     Holds,
+		Reductions: []Reduction{},
+		NeverRan:   slices.Clone(first.NeverRan),
+	}
 	for _, v := range first.Properties {
 		r.Properties = append(r.Properties, untried(v.Name, v.Kind))
 	}
-	for i, s := range shards {
-		if s.Part.Whole != first.Part.Whole || s.Part.Of != first.Part.Of || (s.Random == nil) != (first.Random == nil) ||
-			!slices.EqualFunc(s.Properties, first.Properties, func(a, b Verdict) bool { return a.Name == b.Name && a.Kind == b.Kind }) {
-			return nil, fmt.Errorf("these are shards of different searches:\n  %v of %s\n  %v of %s", first.Part.Shard, first.Part.Whole, s.Part.Shard, s.Part.Whole)
-		} else if i > 0 && s.Part.Index == shards[i-1].Part.Index {
-			return nil, fmt.Errorf("shard %v is given twice", s.Part.Shard)
-		}
-		if s.Part.Build != first.Part.Build {
-			return nil, fmt.Errorf("shards %v and %v come from different builds, whose code may differ: "+
-				"run all with copies of one program, or build the same source with the same Go and -trimpath", first.Part.Shard, s.Part.Shard)
-		}
+	for _, s := range shards {
 		r.absorb(s)
 	}
+
 	if first.Part.Build == "" {
 		r.allowForFirstRelease()
 	}
 	if r.Random != nil {
 		r.judgeSample()
 	}
-	if missing := first.Part.Of - len(shards); missing > 0 || r.Stopped != "" {
-		r.Stopped = "shards"
+	if len(shards) < first.Part.Of || r.Stopped != "" {
+		r.Stopped = stoppedByShards
 		r.leaveOpen()
 		r.Notes = append(r.Notes, lacking(shards))
 	}
+
 	r.settle()
 	if len(r.Failed()) > 0 {
 		r.Status = Violated
 	}
 	return r, nil
+}
+
+// stoppedByShards is the [Result.Stopped] of a merge that lacks some runs.
+const stoppedByShards = "shards"
+
+// belongTogether returns an error unless shards, which are in order, are different
+// parts of one search by one build.
+func belongTogether(shards []*Result) error {
+	first := shards[0]
+	sameProperty := func(a, b Verdict) bool { return a.Name == b.Name && a.Kind == b.Kind }
+
+	for i, s := range shards {
+		sameSplit := s.Part.Whole == first.Part.Whole && s.Part.Of == first.Part.Of
+		sameMethod := (s.Random == nil) == (first.Random == nil)
+		switch {
+		case !sameSplit || !sameMethod || !slices.EqualFunc(s.Properties, first.Properties, sameProperty):
+			return fmt.Errorf("these are shards of different searches:\n  %v of %s\n  %v of %s",
+				first.Part.Shard, first.Part.Whole, s.Part.Shard, s.Part.Whole)
+		case i > 0 && s.Part.Index == shards[i-1].Part.Index:
+			return fmt.Errorf("shard %v is given twice", s.Part.Shard)
+		case s.Part.Build != first.Part.Build:
+			return fmt.Errorf("shards %v and %v come from different builds, whose code may differ: "+
+				"run all with copies of one program, or build the same source with the same Go and -trimpath",
+				first.Part.Shard, s.Part.Shard)
+		}
+	}
+	return nil
 }
 
 // untried returns the verdict on no run at all, to which those on some are added.
@@ -94,6 +141,7 @@ func (r *Result) allowForFirstRelease() {
 	if r.Random != nil {
 		r.Random.Faultless = r.Random.Runs - r.Random.Unfinished
 	}
+
 	r.unsaid = true
 	r.Notes = append(r.Notes, "these shards are of an earlier release, and do not say whether they come from the same code")
 	if slices.ContainsFunc(r.Properties, func(v Verdict) bool { return v.Kind == liveness && v.Status == Bounded }) {
@@ -103,9 +151,12 @@ func (r *Result) allowForFirstRelease() {
 
 // leaveOpen takes back what a result can say only of all runs.
 func (r *Result) leaveOpen() {
-	r.Covered, r.NeverRan = nil, nil
+	r.Covered = nil
+	r.NeverRan = nil
+
+	const exhaustive = true
 	for i := range r.Properties {
-		r.Properties[i].absorb(Verdict{Status: Incomplete}, true)
+		r.Properties[i].absorb(Verdict{Status: Incomplete}, exhaustive)
 	}
 }
 
@@ -113,15 +164,18 @@ func (r *Result) leaveOpen() {
 func lacking(shards []*Result) string {
 	const most = 10
 	var names []string
-	for index, of := 1, shards[0].Part.Of; index <= of && len(names) <= most; index++ {
+	of := shards[0].Part.Of
+	for index := 1; index <= of && len(names) <= most; index++ {
 		if len(shards) == 0 || shards[0].Part.Index != index {
 			names = append(names, fmt.Sprintf("%d is missing", index))
 			continue
-		} else if shards[0].Stopped != "" {
+		}
+		if shards[0].Stopped != "" {
 			names = append(names, fmt.Sprintf("%d is unfinished", index))
 		}
 		shards = shards[1:]
 	}
+
 	if len(names) > most {
 		names[most] = "and so on"
 	}
@@ -130,11 +184,17 @@ func lacking(shards []*Result) string {
 
 // absorb adds a result on other runs of the same system.
 func (r *Result) absorb(other *Result) {
-	r.States, r.Transitions, r.Cuts, r.Seconds = r.States+other.States, r.Transitions+other.Transitions, r.Cuts+other.Cuts, r.Seconds+other.Seconds
-	r.Stopped, r.Symmetry = cmp.Or(r.Stopped, other.Stopped), cmp.Or(r.Symmetry, other.Symmetry)
+	r.States += other.States
+	r.Transitions += other.Transitions
+	r.Cuts += other.Cuts
+	r.Seconds += other.Seconds
+
+	r.Stopped = cmp.Or(r.Stopped, other.Stopped)
+	r.Symmetry = cmp.Or(r.Symmetry, other.Symmetry)
 	r.Reductions = slices.DeleteFunc(Reductions(), func(x Reduction) bool {
 		return !slices.Contains(r.Reductions, x) && !slices.Contains(other.Reductions, x)
 	})
+
 	for _, note := range other.Notes {
 		if !slices.Contains(r.Notes, note) && !strings.HasSuffix(note, idleShard) {
 			r.Notes = append(r.Notes, note)
@@ -143,17 +203,24 @@ func (r *Result) absorb(other *Result) {
 	if other.Cut != nil && (r.Cut == nil || other.Cut.Less(r.Cut.Cost)) {
 		r.Cut = other.Cut
 	}
+
 	if s := other.Random; s != nil {
 		sum := cmp.Or(r.Random, new(Sample))
-		r.Random = &Sample{Seed: s.Seed, Runs: sum.Runs + s.Runs, Unfinished: sum.Unfinished + s.Unfinished, Faultless: sum.Faultless + s.Faultless}
+		r.Random = &Sample{
+			Seed:       s.Seed,
+			Runs:       sum.Runs + s.Runs,
+			Unfinished: sum.Unfinished + s.Unfinished,
+			Faultless:  sum.Faultless + s.Faultless,
+		}
 	}
 	if other.Random != nil && other.Random.Runs == 0 {
 		return // it has no run to say anything of
 	}
 
 	r.NeverRan = slices.DeleteFunc(r.NeverRan, func(name string) bool { return !slices.Contains(other.NeverRan, name) })
+	exhaustive := other.Random == nil
 	for i, v := range other.Properties {
-		r.Properties[i].absorb(v, other.Random == nil)
+		r.Properties[i].absorb(v, exhaustive)
 	}
 }
 
@@ -162,13 +229,17 @@ func (s Status) gravity() int {
 	return slices.Index([]Status{Holds, Bounded, Passed, Incomplete, Violated}, s)
 }
 
+func (s Status) known() bool { return s.gravity() >= 0 }
+
 // absorb adds a verdict on other runs. If those were to be covered exhaustively, a
 // gap in them casts doubt on the least cost.
 func (v *Verdict) absorb(other Verdict, exhaustive bool) {
 	sure := func(v *Verdict) bool {
 		return v.Status != Incomplete && (v.Counterexample == nil || v.Counterexample.Minimal)
 	}
-	bothSure, best := sure(v) && sure(&other), v.Counterexample
+	bothSure := sure(v) && sure(&other)
+
+	best := v.Counterexample
 	if c := other.Counterexample; c != nil && (best == nil || c.cheaper(best)) {
 		best = c
 	}
@@ -177,6 +248,7 @@ func (v *Verdict) absorb(other Verdict, exhaustive bool) {
 		least.Minimal = least.Minimal && (bothSure || !exhaustive)
 		v.Counterexample = &least
 	}
+
 	v.Vacuous = v.Vacuous && other.Vacuous
 	v.Unjudged = v.Unjudged && other.Unjudged
 	if other.Status.gravity() > v.Status.gravity() {
@@ -209,10 +281,12 @@ func (r *Result) Revive(sys *semantics.System) (err error) {
 		c := v.Counterexample
 		if err := c.revive(sys); err != nil {
 			return fmt.Errorf("the counterexample to %s: %w", v.Name, err)
-		} else if !c.Run.Violated || c.Run.Cost != c.Cost || c.Trace.Property != v.Name {
+		}
+		if !c.Run.Violated || c.Run.Cost != c.Cost || c.Trace.Property != v.Name {
 			return fmt.Errorf("the counterexample to %s does not replay as the result says", v.Name)
 		}
 	}
+
 	if r.Cut != nil {
 		r.Cut.Run, err = rerun(r.Cut.Trace, sys)
 	}

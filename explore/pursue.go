@@ -57,7 +57,10 @@ func (c *check) suspect(s *search.Search) *trace.Trace {
 	if s.Suspect == nil {
 		return nil
 	}
-	stem, err := c.graph.Trace(s.Suspect, 0, false)
+
+	// The path breaks nothing yet, so it is not to be brought to rest.
+	const anyProperty, toRest = 0, false
+	stem, err := c.graph.Trace(s.Suspect, anyProperty, toRest)
 	if err != nil {
 		return nil // the search has no verdict, and this was only a lead
 	}
@@ -71,6 +74,7 @@ func (c *check) pursue(stem *trace.Trace) {
 	if stem == nil {
 		return
 	}
+
 	// The new graphs need the room of the old one.
 	c.graph = nil
 	debug.FreeOSMemory()
@@ -100,7 +104,7 @@ func (c *check) searchBriefly(from *trace.Trace, allowed time.Duration) map[int]
 		return nil
 	}
 	brief := &check{Options: Options{From: from, Workers: c.Workers}, sys: sys, runs: map[int]finding{}}
-	if brief.prepare() != nil {
+	if err := brief.prepare(); err != nil {
 		return nil
 	}
 
@@ -111,6 +115,7 @@ func (c *check) searchBriefly(from *trace.Trace, allowed time.Duration) map[int]
 	if c.MaxStates > 0 {
 		brief.guard.MaxStates = c.MaxStates/4 + 1
 	}
+
 	brief.graph, err = newGraph(sys, from, brief.guard, slices.Concat(c.Without, unfair))
 	if err != nil {
 		return nil

@@ -136,10 +136,17 @@ func (r *Result) Failed() (failed []Verdict) {
 
 // newResult returns a result with no verdicts yet.
 func newResult(sys *semantics.System) *Result {
-	r := &Result{Algorithm: sys.Algorithm.Name, Settings: sys.Settings, Notes: sys.Notes(), Reductions: []Reduction{},
-		Words: Words{sys.Model(), sys.Workload(), sys.Modules()}}
+	r := &Result{
+		Algorithm:  sys.Algorithm.Name,
+		Settings:   sys.Settings,
+		Notes:      sys.Notes(),
+		Reductions: []Reduction{},
+		Words:      Words{Model: sys.Model(), Workload: sys.Workload(), Modules: sys.Modules()},
+	}
+
 	if spec := sys.Settings.Spec; spec != nil {
-		r.Spec, r.Ports = spec.Name, map[string]string{}
+		r.Spec = spec.Name
+		r.Ports = map[string]string{}
 	}
 	for _, port := range sys.Ports() {
 		r.Ports[port.Path] = port.Bound.Name
@@ -151,6 +158,9 @@ func newVerdict(p semantics.Property, status Status) Verdict {
 	return Verdict{Name: p.Name, Kind: p.Kind(), Status: status}
 }
 
+// perhapsNotMinimal is said of a run that no exhaustive search has found.
+const perhapsNotMinimal = false
+
 func newCounterexample(run *trace.Run, minimal bool) *Counterexample {
 	return &Counterexample{Cost: run.Cost, Minimal: minimal, Reason: run.Reason, Trace: run.Trace, Run: run}
 }
@@ -159,7 +169,8 @@ func newCounterexample(run *trace.Run, minimal bool) *Counterexample {
 func (r *Result) FirstRun() *trace.Run {
 	if failed := r.Failed(); len(failed) > 0 {
 		return failed[0].Counterexample.Run
-	} else if r.Cut != nil && r.Cut.Storm {
+	}
+	if r.Cut != nil && r.Cut.Storm {
 		return r.Cut.Run
 	}
 	return nil

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -25,31 +26,43 @@ func (o *Options) command(sys *semantics.System) string {
 		more = append(more, semantics.Arg{Flag: "first"})
 	}
 	if len(o.Without) > 0 {
-		list := "none"
-		for _, r := range slices.DeleteFunc(Reductions(), func(r Reduction) bool { return slices.Contains(o.Without, r) }) {
-			list += "," + string(r)
-		}
-		more = append(more, semantics.Arg{Flag: "reduce", Value: strings.TrimPrefix(list, "none,")})
+		more = append(more, semantics.Arg{Flag: "reduce", Value: o.reductionList()})
 	}
 	if o.Shard.Of > 0 {
 		more = append(more, semantics.Arg{Flag: "shard", Value: o.Shard.String()})
 	}
+
 	return sys.Command("upon", "check", more...)
+}
+
+// reductionList names the reductions that are on, as --reduce takes them.
+func (o *Options) reductionList() string {
+	var names []string
+	for _, r := range Reductions() {
+		if !slices.Contains(o.Without, r) {
+			names = append(names, string(r))
+		}
+	}
+	return cmp.Or(strings.Join(names, ","), "none")
 }
 
 // patiently returns a context that ends a little after ctx does.
 func patiently(ctx context.Context) (context.Context, func()) {
 	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return later, func() { stop(); cancel() }
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(timeToSave, cancel) })
+	return later, func() {
+		stop()
+		cancel()
+	}
 }
 
-// pause is called between two waves of the search, when its tables are whole.
+// pause is called between two batches of the search, when its tables are whole.
 func (c *check) pause(s *search.Search) {
 	stop := c.saver.asked.Err() != nil
 	if !stop && time.Now().Before(c.saver.due) {
 		return
 	}
+
 	// A search that resumes runs none of the calls that are in the tables.
 	c.erratic = c.confirm()
 	if c.erratic != nil {
@@ -57,13 +70,21 @@ func (c *check) pause(s *search.Search) {
 		return
 	}
 
-	c.saver.States, c.saver.Covered, c.saver.Found = s.Tally().States, depthOf(s.Tally().Covered), nil
+	c.saver.States = s.Tally().States
+	c.saver.Covered = depthOf(s.Tally().Covered)
 	c.saver.Gaps = c.sys.Gaps()
 	c.saver.Seconds = time.Since(c.began).Seconds()
+	c.saver.Found = nil
 	for _, property := range slices.Sorted(maps.Keys(c.runs)) {
-		c.saver.Found = append(c.saver.Found, newCounterexample(c.runs[property].run, c.runs[property].minimal))
+		f := c.runs[property]
+		c.saver.Found = append(c.saver.Found, newCounterexample(f.run, f.minimal))
 	}
-	if c.saver.save(func(codec *snapshot.Codec) { c.graph.Snapshot(codec); s.Snapshot(codec) }); stop {
+
+	c.saver.save(func(codec *snapshot.Codec) {
+		c.graph.Snapshot(codec)
+		s.Snapshot(codec)
+	})
+	if stop {
 		c.guard.Stop(limit.Why(c.saver.asked))
 	}
 }
@@ -77,10 +98,11 @@ func (c *check) resume() (func(*search.Search) error, error) {
 		}
 		property := slices.IndexFunc(c.sys.Properties(), func(p semantics.Property) bool { return p.Name == found.Trace.Property })
 		if property < 0 {
-			property = search.Cut
+			property = search.Cut // a run that was only cut names no property
 		}
-		c.runs[property] = finding{found.Run, found.Minimal}
+		c.runs[property] = finding{run: found.Run, minimal: found.Minimal}
 	}
+
 	c.graph.Snapshot(tables)
 	return func(s *search.Search) error {
 		defer c.saver.close()
@@ -95,8 +117,10 @@ func (c *Counterexample) revive(sys *semantics.System) (err error) {
 	return err
 }
 
+// rerun replays a trace that was read from JSON, which holds no specification and no modules.
 func rerun(t *trace.Trace, sys *semantics.System) (*trace.Run, error) {
-	t.Settings.Spec, t.Settings.Use = sys.Settings.Spec, sys.Settings.Use
+	t.Settings.Spec = sys.Settings.Spec
+	t.Settings.Use = sys.Settings.Use
 	return trace.Replay(sys.Algorithm, t)
 }
 
@@ -105,7 +129,8 @@ func rerun(t *trace.Trace, sys *semantics.System) (*trace.Run, error) {
 // of events are known without that, so most often there is nothing to do.
 func (c *check) meetTypes(ctx context.Context) error {
 	for states := int64(1000); !semantics.KnowsTypes(c.saver.Types); states *= 4 {
-		r, err := Check(ctx, c.sys.Algorithm, c.sys.Settings, Options{Without: c.Without, Workers: c.Workers, MaxStates: states, MaxMemory: c.MaxMemory})
+		o := Options{Without: c.Without, Workers: c.Workers, MaxStates: states, MaxMemory: c.MaxMemory}
+		r, err := Check(ctx, c.sys.Algorithm, c.sys.Settings, o)
 		if err != nil {
 			return err
 		}
@@ -115,6 +140,8 @@ func (c *check) meetTypes(ctx context.Context) error {
 		if r.Stopped != "" {
 			return fmt.Errorf("cannot resume from %q yet: its states hold types that this search has not met", c.saver.path)
 		}
+
+		// A whole search has not met them.
 		c.saver.close()
 		c.saver.inherit(&c.saver.Checkpoint, c.sys, "holds values that this run of the program cannot identify")
 		return nil

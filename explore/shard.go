@@ -30,8 +30,9 @@ type Shard struct {
 func ParseShard(text string) (s Shard, err error) {
 	index, of, _ := strings.Cut(text, "/")
 	s.Index, _ = strconv.Atoi(index)
-	if s.Of, _ = strconv.Atoi(of); s == (Shard{}) {
-		s.Of = -1
+	s.Of, _ = strconv.Atoi(of)
+	if s == (Shard{}) {
+		s.Of = -1 // no text stands for the whole search, so check must refuse this
 	}
 	return s, s.check()
 }
@@ -66,26 +67,36 @@ func newPart(shard Shard, whole string) (*Part, error) {
 // pieces splits the runs of a system into sets that together have them all: by the
 // vector of inputs, and if those are fewer than wanted, by who may crash.
 func pieces(sys *semantics.System, wanted int) []model.Settings {
-	all, s := []model.Settings{sys.Settings}, sys.Settings
+	s := sys.Settings
+	all := []model.Settings{s}
 	if vectors := inputVectors(sys); vectors != nil && wanted > 1 {
 		all = vectors
 	}
+
 	// With recoveries, more processes can crash in a run than are down at a time.
-	if len(all) >= wanted || s.Crashes == 0 || s.Recoveries > 0 || len(s.Spared) > 0 {
+	splitsByCrashes := s.Crashes > 0 && s.Recoveries == 0 && len(s.Spared) == 0
+	if len(all) >= wanted || !splitsByCrashes {
 		return all
 	}
+
 	var finer []model.Settings
 	for _, piece := range all {
-		for mask := range uint(1) << s.N {
-			if piece.Spared = nil; bits.OnesCount(mask) == s.N-s.Crashes {
-				for rest := mask; rest != 0; rest &= rest - 1 {
-					piece.Spared = append(piece.Spared, model.Process(bits.TrailingZeros(rest)+1))
-				}
+		for spared := range uint(1) << s.N {
+			if bits.OnesCount(spared) == s.N-s.Crashes {
+				piece.Spared = processesIn(spared)
 				finer = append(finer, piece)
 			}
 		}
 	}
 	return finer
+}
+
+// processesIn lists the processes of a mask, whose lowest bit is p1.
+func processesIn(mask uint) (processes []model.Process) {
+	for ; mask != 0; mask &= mask - 1 {
+		processes = append(processes, model.Process(bits.TrailingZeros(mask)+1))
+	}
+	return processes
 }
 
 // inputVectors returns settings for each vector of 0 and 1, if the workload is made
@@ -96,6 +107,7 @@ func inputVectors(sys *semantics.System) (pieces []model.Settings) {
 	if !sys.UsesInputs() || sys.Settings.Inputs != nil {
 		return nil
 	}
+
 	vectors := make([][]int, 1<<sys.N())
 	for ones := range vectors {
 		for p := range sys.N() {
@@ -126,6 +138,7 @@ func firstOffers(a *model.Algorithm, s model.Settings) (offers int) {
 	if err != nil {
 		return 0
 	}
+
 	for _, own := range initial.Judgement.Offers {
 		offers += len(own)
 	}
@@ -148,57 +161,84 @@ func (c *check) shard(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 
-	var done []*Result
-	if c.saver != nil {
-		done = c.saver.Done
-	}
-	all, own, options := pieces(c.sys, c.Shard.Of), 0, c.Options
+	all := pieces(c.sys, c.Shard.Of)
+	options := c.Options
 	if c.sys.Plain() != nil && c.Shard.Of > 1 {
 		all = slices.Repeat(all, c.Shard.Of) // the search splits itself; see search.Config.Keep
 		// All shards must deal out the same states, and a symmetry may be refuted in only one.
 		options.Without = append(slices.Clone(c.Without), Symmetry)
 	}
+	var own []model.Settings
 	for i := c.Shard.Index - 1; i < len(all); i += c.Shard.Of {
-		if own++; own <= len(done) {
-			if err := done[own-1].Revive(c.sys); err != nil {
-				return nil, err
-			}
-			continue
-		}
-		sys, err := c.sys.Derive(all[i])
-		if err != nil {
-			return nil, err
-		}
-		piece := &check{Options: options, sys: sys, wanted: c.wanted, liveness: c.liveness, began: c.began, saver: c.saver}
-		r, err := piece.whole(ctx)
-		if err != nil {
-			return nil, err
-		}
-		if err := r.widen(c.sys); err != nil {
-			return nil, err
-		}
-		done = append(done, r)
-		if r.Stopped != "" {
-			break
-		} else if c.saver != nil {
-			c.saver.Done = done
-		}
+		own = append(own, all[i])
 	}
+
+	done, err := c.checkPieces(ctx, own, options)
+	if err != nil {
+		return nil, err
+	}
+
 	r := c.nothing()
 	for _, piece := range done {
 		r.absorb(piece)
 	}
 	// A piece can be stopped after it has all its verdicts, which say nothing of the next piece.
-	if c.Shard.Index-1+len(done)*c.Shard.Of < len(all) {
+	if len(done) < len(own) {
 		r.leaveOpen()
 	}
 	r.settle()
+
 	r.Part = part
 	r.Seconds = time.Since(c.began).Seconds()
-	if own == 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("the search splits into only %s, so %s", semantics.Count(len(all), "piece", "pieces"), idleShard))
+	if len(own) == 0 {
+		count := semantics.Count(len(all), "piece", "pieces")
+		r.Notes = append(r.Notes, fmt.Sprintf("the search splits into only %s, so %s", count, idleShard))
 	}
 	return r, nil
+}
+
+// checkPieces returns the results of the pieces, up to the first whose search is
+// stopped. It takes those that the checkpoint has from there.
+func (c *check) checkPieces(ctx context.Context, own []model.Settings, options Options) (done []*Result, _ error) {
+	if c.saver != nil {
+		done = c.saver.Done
+	}
+
+	for i, settings := range own {
+		if i < len(done) {
+			if err := done[i].Revive(c.sys); err != nil {
+				return nil, err
+			}
+			continue
+		}
+
+		r, err := c.checkPiece(ctx, settings, options)
+		if err != nil {
+			return nil, err
+		}
+		done = append(done, r)
+		if r.Stopped != "" {
+			break
+		}
+		if c.saver != nil {
+			c.saver.Done = done
+		}
+	}
+	return done, nil
+}
+
+func (c *check) checkPiece(ctx context.Context, settings model.Settings, options Options) (*Result, error) {
+	sys, err := c.sys.Derive(settings)
+	if err != nil {
+		return nil, err
+	}
+
+	piece := &check{Options: options, sys: sys, wanted: c.wanted, liveness: c.liveness, began: c.began, saver: c.saver}
+	r, err := piece.whole(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return r, r.widen(c.sys)
 }
 
 // widen replays the runs of a piece as runs of the whole system, so that no trace
@@ -216,9 +256,9 @@ func (r *Result) widen(whole *semantics.System) error {
 // nothing returns the result of covering no run.
 func (c *check) nothing() *Result {
 	r := newResult(c.sys)
-	r.Status, r.NeverRan = Holds, c.sys.Handlers()
-	for mask := c.wanted; mask != 0; mask &= mask - 1 {
-		p := c.sys.Properties()[bits.TrailingZeros64(mask)]
+	r.Status = Holds
+	r.NeverRan = c.sys.Handlers()
+	for _, p := range selected(c.sys, c.wanted) {
 		r.Properties = append(r.Properties, untried(p.Name, p.Kind()))
 	}
 	return r

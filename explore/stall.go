@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/bits"
 	"slices"
 	"time"
 
@@ -51,16 +50,19 @@ type attempt struct {
 	done <-chan outcome
 }
 
+// attempt starts the check's search in the background.
 func (c *check) attempt(ctx context.Context) *attempt {
 	c.audit = semantics.NewAudit()
 	c.audit.Include(c.sys)
 	c.runs = map[int]finding{}
+
 	if c.earlier != nil {
 		c.guard = c.earlier.Sequel(ctx, c.tick)
 	} else {
 		c.guard = limit.Watch(ctx, c.MaxMemory, c.tick)
 	}
 	c.guard.MaxStates = c.MaxStates
+
 	return &attempt{check: c, done: background(func() (*Result, error) { return c.search(ctx) })}
 }
 
@@ -83,6 +85,7 @@ func (c *check) whole(ctx context.Context) (*Result, error) {
 			return nil, err
 		}
 	}
+
 	first := c.attempt(ctx)
 	var second *attempt
 	defer func() {
@@ -106,10 +109,11 @@ func (c *check) whole(ctx context.Context) (*Result, error) {
 		}
 
 		_, running := first.audit.Stalled()
-		if running == 0 {
+		if running == 0 { // the call has returned
 			second.end()
 			second = nil
 		}
+
 		current := first
 		if second != nil {
 			current = second
@@ -117,6 +121,7 @@ func (c *check) whole(ctx context.Context) (*Result, error) {
 		if r := current.giveUp(c.saver); r != nil {
 			return r, nil
 		}
+
 		if second == nil && running > suspectAfter && c.speculates() {
 			second = c.plainly(ctx)
 		}
@@ -135,6 +140,7 @@ func (c *check) plainly(ctx context.Context) *attempt {
 	if err != nil {
 		return nil
 	}
+
 	other.Without = slices.Concat(c.Without, speculative)
 	other.Progress = nil // the first attempt still reports, and two must not at a time
 	if c.saver != nil {
@@ -154,10 +160,13 @@ func withStallNote(o outcome, stalled *attempt) (*Result, error) {
 // giveUp returns what the attempt has so far, if it is to stop and a call of user code
 // keeps it from that. Otherwise it returns nil.
 func (a *attempt) giveUp(saving *saver) *Result {
-	why, patience := a.guard.Reason(), stalledAfter
+	why := a.guard.Reason()
+	patience := stalledAfter
 	if why == "" && saving != nil && saving.asked.Err() != nil {
-		why, patience = limit.Why(saving.asked), stalledAfterSaving
+		why = limit.Why(saving.asked)
+		patience = stalledAfterSaving
 	}
+
 	who, running := a.audit.Stalled()
 	if why == "" || running < patience {
 		return nil
@@ -167,7 +176,8 @@ func (a *attempt) giveUp(saving *saver) *Result {
 	r.Stopped = why
 	r.Seconds = time.Since(a.began).Seconds()
 	if t := a.tally.Load(); t != nil {
-		r.States, r.Transitions = t.States, t.Transitions
+		r.States = t.States
+		r.Transitions = t.Transitions
 	}
 	if runs := a.published.Load(); runs != nil {
 		r.addCounterexamples(a.sys, *runs)
@@ -184,8 +194,8 @@ func stalledResult(sys *semantics.System, wanted uint64, who string, running tim
 	r := newResult(sys)
 	r.Status = Incomplete
 	r.Notes = append(r.Notes, stallNote(who, running))
-	for mask := wanted; mask != 0; mask &= mask - 1 {
-		r.Properties = append(r.Properties, newVerdict(sys.Properties()[bits.TrailingZeros64(mask)], Incomplete))
+	for _, p := range selected(sys, wanted) {
+		r.Properties = append(r.Properties, newVerdict(p, Incomplete))
 	}
 	return r
 }
@@ -196,6 +206,7 @@ func survey(ctx context.Context, sys *semantics.System) error {
 	if sys.Settings.Domain == 0 {
 		return nil
 	}
+
 	audit := semantics.NewAudit()
 	audit.Include(sys)
 	ended, who, running := await(ctx, audit, background(func() (*Result, error) {
@@ -219,6 +230,7 @@ func await(ctx context.Context, audit *semantics.Audit, done <-chan outcome) (_ 
 			return &o, "", 0
 		case <-ticker.C:
 		}
+
 		who, running = audit.Stalled()
 		if ctx.Err() != nil && running >= stalledAfter {
 			audit.Abandon()

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/model/semantics"
 	"github.com/uponcheck/upon/model/trace"
 )
@@ -14,20 +15,25 @@ import (
 // the counterexamples, and a summary.
 func (r *Result) Text(style trace.Style) string {
 	sections := []string{r.heading(style), r.Verdicts(style)}
+
 	var told []Verdict
 	for _, v := range r.Failed() {
 		c := v.Counterexample
-		i := slices.IndexFunc(told, func(t Verdict) bool { return reflect.DeepEqual(t.Counterexample.Trace.Moves, c.Trace.Moves) })
-		if i >= 0 {
-			sections = append(sections, paragraph(style, fmt.Sprintf("The run for %s breaks %s too: %s.", told[i].Name, v.Name, c.Reason)))
-		} else {
-			sections, told = append(sections, c.Text(style)), append(told, v)
+		sameRun := func(t Verdict) bool { return reflect.DeepEqual(t.Counterexample.Trace.Moves, c.Trace.Moves) }
+		if i := slices.IndexFunc(told, sameRun); i >= 0 {
+			also := fmt.Sprintf("The run for %s breaks %s too: %s.", told[i].Name, v.Name, c.Reason)
+			sections = append(sections, paragraph(style, also))
+			continue
 		}
+		sections = append(sections, c.Text(style))
+		told = append(told, v)
 	}
+
 	if r.Cut != nil && r.Cut.Storm && r.Cut.Run != nil {
 		title := fmt.Sprintf("A storm: after the last fault, one process raises its round %d times (%v)", r.Cut.Rises, r.Cut.Cost)
 		sections = append(sections, style.Paint(trace.Strong, title)+"\n\n"+r.Cut.Run.Narrate(style))
 	}
+
 	return strings.Join(append(sections, r.Remarks(style)+r.Summary(style)), "\n")
 }
 
@@ -44,18 +50,28 @@ func (r *Result) heading(style trace.Style) string {
 }
 
 // Text prints a line each for the model, the workload and the modules.
-func (w Words) Text(style trace.Style) (text string) {
-	for i, clauses := range [][]string{w.Model, w.Workload, w.Modules} {
-		if len(clauses) > 0 {
-			text += style.Fill([]string{"Model:    ", "Workload: ", "Modules:  "}[i], 10, trace.Punctuate(clauses, ";")...)
+func (w Words) Text(style trace.Style) string {
+	line := func(label string, clauses []string) string {
+		if len(clauses) == 0 {
+			return ""
 		}
+		return style.Fill(label, len(label), trace.Punctuate(clauses, ";")...)
 	}
-	return text
+	return line("Model:    ", w.Model) + line("Workload: ", w.Workload) + line("Modules:  ", w.Modules)
 }
 
 // Ink returns the ink in which a status is printed.
 func (s Status) Ink() trace.Ink {
-	return map[Status]trace.Ink{Holds: trace.Good, Passed: trace.Good, Bounded: trace.Doubt, Incomplete: trace.Doubt, Violated: trace.Bad}[s]
+	var ink trace.Ink
+	switch s {
+	case Holds, Passed:
+		ink = trace.Good
+	case Bounded, Incomplete:
+		ink = trace.Doubt
+	case Violated:
+		ink = trace.Bad
+	}
+	return ink
 }
 
 // vacuously follows the status of a vacuous property.
@@ -67,13 +83,16 @@ func (r *Result) Verdicts(style trace.Style) (text string) {
 	for _, v := range r.Properties {
 		width = max(width, trace.Columns(semantics.Printable(v.Name)))
 	}
+
 	for _, v := range r.Properties {
-		text += fmt.Sprintf("  %-*s  %-8s  %s", width, semantics.Printable(v.Name), v.Kind, style.Paint(v.Status.Ink(), string(v.Status)))
-		if c := v.Counterexample; c != nil {
-			text += ": " + c.Size()
-		} else if v.Unjudged && v.Status != Holds {
+		status := style.Paint(v.Status.Ink(), string(v.Status))
+		text += fmt.Sprintf("  %-*s  %-8s  %s", width, semantics.Printable(v.Name), v.Kind, status)
+		switch {
+		case v.Counterexample != nil:
+			text += ": " + v.Counterexample.Size()
+		case v.Unjudged && v.Status != Holds:
 			text += style.Paint(trace.Doubt, ", and not judged: "+r.WhyUnjudged())
-		} else if v.Vacuous && v.Status != Incomplete {
+		case v.Vacuous && v.Status != Incomplete:
 			text += style.Paint(trace.Doubt, vacuously)
 		}
 		text += "\n"
@@ -83,14 +102,12 @@ func (r *Result) Verdicts(style trace.Style) (text string) {
 
 // WhyUnjudged says why the properties that are marked as unjudged are so.
 func (r *Result) WhyUnjudged() string {
-	s := r.Settings
-	mayFail := s.Crashes+s.Mistakes+s.LinkFaults+s.Omissions+s.Byzantine+s.Injections+s.Late > 0
 	switch {
 	case r.Random != nil && r.Random.Unfinished == r.Random.Runs:
 		return "no run was finished"
 	case r.Random != nil:
 		return "no run without a fault was finished"
-	case mayFail:
+	case semantics.AllowsFaults(&r.Settings):
 		return "every fair run without a fault was cut"
 	}
 	return "every fair run was cut"
@@ -112,6 +129,7 @@ func (c *Counterexample) Text(style trace.Style) string {
 	} else if c.Trace.Loop > 0 {
 		minimal = "minimal in faults"
 	}
+
 	title := fmt.Sprintf("Counterexample to %s (%s: %s)", c.Trace.Property, minimal, c.Size())
 	if c.Run == nil {
 		return style.Paint(trace.Strong, semantics.Printable(title)) + "\n" + paragraph(style, c.Reason)
@@ -124,16 +142,19 @@ func (r *Result) Remarks(style trace.Style) (text string) {
 	for _, note := range r.Notes {
 		text += paragraph(style, "Note: "+note+".")
 	}
+
 	if slices.Contains(r.Reductions, Symmetry) {
 		text += paragraph(style, "The system is "+r.Symmetry+", so each state counted stands for all its images.")
 	} else if r.Symmetry != "" {
 		text += paragraph(style, "The system is "+r.Symmetry+".")
 	}
+
 	if len(r.NeverRan) > 0 {
 		text += paragraph(style, "Never ran: "+strings.Join(r.NeverRan, "; ")+".")
 	}
 	if r.Cut != nil {
-		text += paragraph(style, fmt.Sprintf("Cut: %s passed round %d, and nothing is known of what follows. The cheapest such run has %v.",
+		text += paragraph(style, fmt.Sprintf(
+			"Cut: %s passed round %d, and nothing is known of what follows. The cheapest such run has %v.",
 			plural(r.Cuts, "step"), r.Rounds, r.Cut.Cost))
 	}
 	return text
@@ -150,6 +171,15 @@ func (d Depth) words() string {
 	return plural(int64(d.Faults), "fault") + " and " + plural(int64(d.Steps), "step")
 }
 
+// whyStopped has a sentence for each value of [Result.Stopped].
+var whyStopped = map[string]string{
+	limit.Time:      "The time ran out.",
+	limit.Memory:    "The memory ran out.",
+	limit.Interrupt: "The search was interrupted.",
+	limit.States:    "The limit on states was reached.",
+	stoppedByShards: "Some shards are missing or unfinished.",
+}
+
 // Summary prints the status and how much was searched.
 func (r *Result) Summary(style trace.Style) string {
 	work := fmt.Sprintf("%s and %s", plural(r.States, "state"), plural(r.Transitions, "transition"))
@@ -157,9 +187,9 @@ func (r *Result) Summary(style trace.Style) string {
 		work = fmt.Sprintf("%s and %s with seed %d", plural(s.Runs, "random run"), plural(r.Transitions, "step"), s.Seed)
 	}
 	text := fmt.Sprintf("%s in %.2f s.", work, r.Seconds)
+
 	if r.Stopped != "" {
-		text += " " + map[string]string{"time": "The time ran out.", "memory": "The memory ran out.", "interrupt": "The search was interrupted.",
-			"states": "The limit on states was reached.", "shards": "Some shards are missing or unfinished."}[r.Stopped]
+		text += " " + whyStopped[r.Stopped]
 	}
 	if d := r.Covered; d != nil && *d != (Depth{}) && r.Stopped != "" {
 		text += fmt.Sprintf(" All runs cheaper than %s were covered.", d.words())
@@ -167,14 +197,17 @@ func (r *Result) Summary(style trace.Style) string {
 	if d := r.Reached; d != nil && r.Stopped != "" {
 		text += fmt.Sprintf(" Runs that do not loop were judged below %s.", d.words())
 	}
+
 	if s := r.Random; s != nil && s.Unfinished > 0 && len(r.Failed()) == 0 {
 		text += fmt.Sprintf(" Liveness was not judged on %s that did not end.", plural(s.Unfinished, "run"))
 	}
 	if r.Part != nil {
-		text += fmt.Sprintf(" This is shard %v, and covers only a part of the runs: merge it with the others for a verdict.", r.Part.Shard)
+		text += fmt.Sprintf(" This is shard %v, and covers only a part of the runs: merge it with the others for a verdict.",
+			r.Part.Shard)
 	}
 	if r.Status == Passed {
 		text += " That proves nothing."
 	}
+
 	return style.Fill(style.Paint(r.Status.Ink(), string(r.Status))+": ", 2, strings.Split(text, " ")...)
 }
