@@ -33,19 +33,29 @@ type graph interface {
 	Ran(handler string) bool
 }
 
+// newGraph presents a system in the fastest form that is right for it.
 func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, without []Reduction) (graph, error) {
 	with := func(r Reduction) bool { return !slices.Contains(without, r) }
 	if sys.Plain() != nil {
 		return plainGraph{Graph: plain.New(sys, guard, with(Symmetry))}, nil
 	}
+
 	if !memo.Supports(sys) {
 		g, err := direct.New(sys, from, guard)
 		return directGraph{Graph: g}, err
 	}
-	g, err := memo.New(sys, from, guard, memo.Reductions{Fuse: with(Fuse), Dead: with(Dead), Park: with(Park), Echo: with(Echo), Symmetry: with(Symmetry)})
-	return memoGraph{g}, err
+
+	g, err := memo.New(sys, from, guard, memo.Reductions{
+		Fuse:     with(Fuse),
+		Dead:     with(Dead),
+		Park:     with(Park),
+		Echo:     with(Echo),
+		Symmetry: with(Symmetry),
+	})
+	return memoGraph{Graph: g}, err
 }
 
+// A plainGraph is a plain transition system, which has no handlers.
 type plainGraph struct{ *plain.Graph }
 
 func (plainGraph) Exact() bool { return true }
@@ -63,6 +73,7 @@ func (g plainGraph) Trace(path *search.Path, property int, _ bool) (*trace.Trace
 
 func (plainGraph) Ran(string) bool { return false }
 
+// A directGraph is a system of processes on the plain semantics, with no reduction.
 type directGraph struct{ *direct.Graph }
 
 func (directGraph) Reductions() []Reduction  { return []Reduction{} }
@@ -74,6 +85,7 @@ func (g directGraph) Trace(path *search.Path, _ int, _ bool) (*trace.Trace, erro
 	return g.Graph.Trace(path)
 }
 
+// A memoGraph is a system of processes as tables.
 type memoGraph struct{ *memo.Graph }
 
 func (g memoGraph) Trace(path *search.Path, _ int, liveness bool) (*trace.Trace, error) {
@@ -83,5 +95,6 @@ func (g memoGraph) Trace(path *search.Path, _ int, liveness bool) (*trace.Trace,
 func (g memoGraph) Reductions() []Reduction {
 	r := g.Graph.Reductions()
 	made := map[Reduction]bool{Fuse: r.Fuse, Dead: r.Dead, Park: r.Park, Echo: r.Echo, Symmetry: r.Symmetry}
+
 	return slices.DeleteFunc(Reductions(), func(r Reduction) bool { return !made[r] })
 }

@@ -2,7 +2,7 @@ package memo
 
 import "slices"
 
-// Echoes. A message is an echo at a core if handling it changes nothing there and
+// Echo. A message is an echo at a core if handling it changes nothing there and
 // sends one reply, as a query does. If the reply would be dead, the message is as
 // good as dead: its delivery is a step, but one that nothing depends on. Such
 // messages are dropped. No cheapest run to a safety violation delivers one, so
@@ -34,14 +34,21 @@ type query struct {
 }
 
 type echoTables struct {
-	echoes  []echo
-	echoIDs map[echo]echoID
-	muted   table // of an echo and a core of its asker: 1 if the reply is dead there
-	queries []query
-	found   []uint32
+	echoes     []echo
+	echoIDs    map[echo]echoID
+	replyFates table // of an echo and a core of its asker: replyLive or replyDead
+	queries    []query
+	echoBuffer []uint32
 }
 
-func newEchoTables() echoTables { return echoTables{echoIDs: map[echo]echoID{}, muted: newTable()} }
+const (
+	replyLive = iota
+	replyDead
+)
+
+func newEchoTables() echoTables {
+	return echoTables{echoIDs: map[echo]echoID{}, replyFates: newTable()}
+}
 
 // gone stands for the core of a process that has crashed.
 const gone = ^coreID(0)
@@ -51,95 +58,129 @@ func (p *process) echoOf(r reaction) (_ echo, ok bool) {
 	if r&acts == 0 {
 		return echo{}, false
 	}
+
 	e := &p.effects[r.index()]
-	if l := &p.labels[e.label]; e.to == e.from && e.kept == 0 && l.parent == 0 && p.items[l.last].To != 0 {
-		return echo{e.input, l.last, uint32(p.items[l.last].To - 1)}, true
+	l := &p.labels[e.label]
+	changesNothing := e.to == e.from && e.kept == 0
+	if !changesNothing || l.parent != 0 || p.items[l.last].To == 0 {
+		return echo{}, false
 	}
-	return echo{}, false
+	return echo{input: e.input, reply: l.last, asker: uint32(p.items[l.last].To - 1)}, true
 }
 
-// echoesAt lists the echoes among a node's entries.
+// echoesAt lists the echoes in flight among a node's entries.
 func (p *process) echoesAt(c coreID, entries []entry) (list uint32) {
-	p.found = p.found[:0]
+	p.echoBuffer = p.echoBuffer[:0]
 	for _, e := range entries {
-		if is, ok := p.echoOf(p.react(c, inputOf(e))); ok && e&waiting == 0 && !p.live[p.echoClass(is.input)] {
-			id := number(p.echoIDs, is)
-			if p.found = append(p.found, uint32(id)); int(id) == len(p.echoes) {
-				p.echoes = append(p.echoes, is)
-			}
+		found, ok := p.echoOf(p.react(c, inputOf(e)))
+		if !ok || e&waiting != 0 || p.live[p.echoClass(found.input)] {
+			continue
 		}
+
+		id := number(p.echoIDs, found)
+		if int(id) == len(p.echoes) {
+			p.echoes = append(p.echoes, found)
+		}
+		p.echoBuffer = append(p.echoBuffer, uint32(id))
 	}
-	list, _ = p.lists.intern(p.found)
+
+	list, _ = p.lists.intern(p.echoBuffer)
 	return list
 }
 
 func (p *process) echoClass(in inputID) class { return class{kind: p.kindOf(in), echo: true} }
 
-// mute drops the echoes of a key whose replies are dead.
-func (e *expander) mute(key []uint64) {
+// dropEchoes takes the echoes whose replies are dead out of a key.
+func (e *expander) dropEchoes(key []uint64) {
 	for i, p := range e.processes {
 		for _, id := range p.lists.at(p.nodes[nodeOf(key, i)].echoes) {
-			is := &p.echoes[id]
-			asker := e.processes[is.asker].nodes[nodeOf(key, int(is.asker))].core
-			if muted, known := p.muted.get(pair(id, asker)); !known {
-				e.need(&e.needs.mutes[i], pair(id, asker))
-			} else if muted != 0 {
-				e.change(key, i, lossOf|change(is.input))
+			found := &p.echoes[id]
+			askerCore := e.processes[found.asker].nodes[nodeOf(key, int(found.asker))].core
+
+			fate, known := p.replyFates.get(pair(id, askerCore))
+			if !known {
+				e.need(&e.needs.replies[i], pair(id, askerCore))
+			} else if fate == replyDead {
+				e.change(key, i, dropOf|change(found.input))
 			}
 		}
 	}
 }
 
-func (g *Graph) learnMute(p *process, id echoID, at coreID) {
-	is := p.echoes[id]
-	asker, q := g.processes[is.asker], p.query(is)
-	if q.asker != is.asker || at != gone && !(asker.cores[at].listens && asker.isDead(at, asker.input(p.items[is.reply].Input))) {
-		p.muted.put(pair(id, at), 0)
+// learnReply guesses whether the reply of an echo is dead at a core of its asker.
+func (g *Graph) learnReply(p *process, id echoID, at coreID) {
+	found := p.echoes[id]
+	asker := g.processes[found.asker]
+	q := p.query(found)
+
+	// The audit follows one asker for each message.
+	isDead := q.asker == found.asker
+	if isDead && at != gone {
+		isDead = asker.cores[at].listens && asker.isDead(at, asker.input(p.items[found.reply].Input))
+	}
+	if !isDead {
+		p.replyFates.put(pair(id, at), replyLive)
 		return
 	}
-	if p.muted.put(pair(id, at), 1); at != gone {
+
+	p.replyFates.put(pair(id, at), replyDead)
+	if at != gone {
 		q.cores = append(q.cores, at)
 	}
 }
 
-func (p *process) query(is echo) *query {
-	i := slices.IndexFunc(p.queries, func(q query) bool { return q.input == is.input })
+// query returns the query of an echo's message, and begins one if there is none.
+func (p *process) query(of echo) *query {
+	i := slices.IndexFunc(p.queries, func(q query) bool { return q.input == of.input })
 	if i < 0 {
-		i, p.queries = len(p.queries), append(p.queries, query{input: is.input, asker: is.asker})
+		i = len(p.queries)
+		p.queries = append(p.queries, query{input: of.input, asker: of.asker})
 	}
 	return &p.queries[i]
 }
 
 // staysEcho reports whether a reaction to a dropped echo is harmless, provided
-// that its reply is, and notes the reply for auditReplies.
+// that its reply is, and notes the reply for guessRepliesDead.
 func (p *process) staysEcho(r reaction) bool {
-	is, ok := p.echoOf(r)
-	if !ok || p.query(is).asker != is.asker {
+	found, ok := p.echoOf(r)
+	if !ok {
 		return false
 	}
-	if q := p.query(is); !slices.Contains(q.replies, is.reply) {
-		q.replies = append(q.replies, is.reply)
+
+	q := p.query(found)
+	if q.asker != found.asker {
+		return false
+	}
+	if !slices.Contains(q.replies, found.reply) {
+		q.replies = append(q.replies, found.reply)
 	}
 	return true
 }
 
-// auditReplies makes the guesses that the echoes' replies are dead, and reports
+// guessRepliesDead makes the guesses that the echoes' replies are dead, and reports
 // whether there were new ones.
-func (g *Graph) auditReplies() (more bool) {
+func (g *Graph) guessRepliesDead() (more bool) {
 	for _, p := range g.processes {
 		for i := range p.queries {
 			q := &p.queries[i]
-			asker, k := g.processes[q.asker], p.echoClass(q.input)
+			asker := g.processes[q.asker]
+			blamed := p.echoClass(q.input)
+
 			for r, reply := range q.replies {
-				cores, in := q.cores, asker.input(p.items[reply].Input)
+				in := asker.input(p.items[reply].Input)
+				cores := q.cores
 				if r < q.doneReplies {
 					cores = cores[q.doneCores:]
 				}
+
 				for _, c := range cores {
-					asker.guesses, more = append(asker.guesses, guess{c, in, asker.classID(k), false}), true
+					asker.addGuess(guess{core: c, input: in, class: asker.classID(blamed)})
+					more = true
 				}
 			}
-			q.doneReplies, q.doneCores = len(q.replies), len(q.cores)
+
+			q.doneReplies = len(q.replies)
+			q.doneCores = len(q.cores)
 		}
 	}
 	return more

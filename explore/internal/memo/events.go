@@ -9,79 +9,125 @@ import (
 // ownSteps appends to out the steps that a node can take unprompted, and reports
 // whether one of them is owed.
 func (w *walk) ownSteps(n nodeID) (owes bool) {
-	id, crashed, entries := w.content(n)
+	id, _, _ := w.content(n)
 	c := w.cores[id]
-	own := func(in inputID, at int, quiet, owed bool) {
-		like := move{quiet: quiet}
-		if owed {
-			like.duty, owes = in, true
-		}
-		w.step(n, in, at, like)
-	}
+
 	if !c.state.Started() && !c.state.Down() {
-		own(w.start, -1, false, true)
+		w.step(n, w.start, noEntry, move{duty: w.start})
+		owes = true
 	}
 	for _, list := range [...]uint32{c.enabled, c.due} {
 		for _, in := range w.lists.at(list) {
-			own(inputID(in), -1, false, true)
+			w.step(n, inputID(in), noEntry, move{duty: inputID(in)})
+			owes = true
 		}
 	}
 	if !c.listens {
 		return owes
 	}
-	var surviving uint32
+
+	owesDelivery, surviving := w.deliverySteps(n)
+	owesReport := w.stepsAboutFaulty(n, surviving)
+	return owes || owesDelivery || owesReport
+}
+
+// postponable returns what the outcomes of a step that may be invisible have in common.
+func postponable(in inputID, owed bool) move {
+	if owed {
+		return move{invisible: true, duty: in}
+	}
+	return move{invisible: true}
+}
+
+// deliverySteps appends to out the steps that deliver a message. It also returns the
+// mask of the senders with a message that would survive their crash; see model.LastStep.
+func (w *walk) deliverySteps(n nodeID) (owes bool, surviving uint32) {
+	c, crashed, entries := w.content(n)
 	for i, e := range entries {
+		if e&waiting != 0 {
+			continue // it has arrived, or is a local event and has no sender
+		}
+
 		in := inputOf(e)
-		survives := w.lastStep && e&(last|waiting) == 0
+		sender := uint32(w.inputs[in].From.Bit())
+		survives := w.lastStep && e&last == 0
 		if survives {
-			surviving |= uint32(w.inputs[in].From.Bit())
+			surviving |= sender
 		}
 		if !w.deliverable(entries, i) {
 			continue
 		}
-		if r := w.react(id, in); w.parking && r&waits != 0 {
-			w.use(r)
-		} else {
-			own(in, i, true, survives || crashed&uint32(w.inputs[in].From.Bit()) == 0 && !(w.recovering && e&loose != 0))
+
+		r := w.react(c, in)
+		if w.reduce.Park && r&waits != 0 {
+			w.use(r) // it stays in flight, but some run has tried its guard
+			continue
 		}
+
+		mayBeLost := crashed&sender != 0 || w.recovering && e&loose != 0
+		owed := survives || !mayBeLost
+		w.step(n, in, i, postponable(in, owed))
+		owes = owes || owed
 	}
+	return owes, surviving
+}
+
+// stepsAboutFaulty appends to out the true reports of crashes, and the messages that
+// Byzantine processes make up. A crash is not reported while a message survives it.
+func (w *walk) stepsAboutFaulty(n nodeID, surviving uint32) (owes bool) {
+	c, crashed, _ := w.content(n)
 	for q, reports := range w.reports {
 		byzantine := crashed>>(q+MaxProcesses)&1 != 0
 		// Where processes recover, a report can be disabled, and is left to the world.
 		reportable := (crashed&^surviving)>>q&1 != 0 && !w.recovering
+
 		for _, r := range reports {
-			if reportable && semantics.Admits(c.state, &w.inputs[r.input].Input) {
-				own(r.input, -1, true, r.owed && !byzantine)
+			if reportable && semantics.Admits(w.cores[c].state, &w.inputs[r.input].Input) {
+				owed := r.owed && !byzantine
+				w.step(n, r.input, noEntry, postponable(r.input, owed))
+				owes = owes || owed
 			}
 		}
-		if !byzantine {
-			continue
-		}
-		forged := slices.Clip(w.forged[q])
-		for _, in := range w.sys.Sealed(w.self, c.state, semantics.Process(q+1), uint64(crashed>>MaxProcesses)) {
-			forged = append(forged, w.input(in))
-		}
-		for _, in := range forged {
-			if w.react(id, in)&acts != 0 {
-				own(in, -1, true, false)
-			}
+
+		if byzantine {
+			w.forgedSteps(n, semantics.Process(q+1))
 		}
 	}
 	return owes
 }
 
-// deliverable reports whether an entry is in flight, and first among its like.
+// forgedSteps appends to out the steps that begin with a message that sender makes up.
+func (w *walk) forgedSteps(n nodeID, sender semantics.Process) {
+	c, crashed, _ := w.content(n)
+	byzantine := uint64(crashed >> MaxProcesses)
+
+	forged := slices.Clip(w.forged[sender-1])
+	for _, in := range w.sys.Sealed(w.self, w.cores[c].state, sender, byzantine) {
+		forged = append(forged, w.input(in))
+	}
+
+	for _, in := range forged {
+		if w.react(c, in)&acts != 0 {
+			w.step(n, in, noEntry, move{invisible: true})
+		}
+	}
+}
+
+// deliverable reports whether an entry is in flight, and first among its like: in its
+// sender's queue where links are FIFO, and otherwise among its copies in flight.
 func (p *process) deliverable(entries []entry, i int) bool {
 	if entries[i]&waiting != 0 {
 		return false
 	}
+
+	// Entries are in order, so its like stand just before it.
 	in := inputOf(entries[i])
-	for k := i - 1; k >= 0; k-- {
-		before := inputOf(entries[k])
-		if p.fifo {
-			return p.inputs[before].From != p.inputs[in].From
-		} else if before != in || entries[k]&waiting == 0 {
-			return before != in
+	if p.fifo {
+		return i == 0 || p.inputs[inputOf(entries[i-1])].From != p.inputs[in].From
+	}
+	for k := i - 1; k >= 0 && inputOf(entries[k]) == in; k-- {
+		if entries[k]&waiting == 0 {
+			return false
 		}
 	}
 	return true
@@ -89,34 +135,41 @@ func (p *process) deliverable(entries []entry, i int) bool {
 
 // promptedSteps appends to out the steps that begin with a prompt.
 func (w *walk) promptedSteps(n nodeID, prompt promptID) {
-	c, crashed, entries := w.content(n)
+	c, _, entries := w.content(n)
 	in := &w.prompts[prompt]
 	if in.Kind != semantics.Lose && in.Kind != semantics.Deliver {
 		if semantics.Admits(w.cores[c].state, in) {
-			w.step(n, w.input(*in), -1, move{})
+			w.step(n, w.input(*in), noEntry, move{})
 		}
 		return
 	}
+
+	// The prompt is a fault that can befall any message, or any from one sender.
+	if !w.cores[c].listens {
+		return
+	}
 	for i, e := range entries {
-		message := w.inputs[inputOf(e)].Input
-		if !w.cores[c].listens || !w.deliverable(entries, i) || in.From != 0 && in.From != message.From {
+		otherSender := in.From != 0 && in.From != w.inputs[inputOf(e)].From
+		if otherSender || !w.deliverable(entries, i) {
 			continue
 		}
-		if in.Kind == semantics.Deliver { // a duplicate: the entry stays
-			w.step(n, inputOf(e), len(entries), move{})
-			continue
+
+		if in.Kind == semantics.Deliver {
+			w.step(n, inputOf(e), duplicate, move{})
+		} else {
+			w.lose(n, i)
 		}
-		message.Kind = semantics.Lose
-		w.path = append(w.path[:0], place{handled: entry(w.input(message)) << entryBits})
-		w.emit(move{to: w.intern(append(append(w.begin(c, crashed), entries[:i]...), entries[i+1:]...)), cost: 1})
 	}
 }
 
-// ascends reports whether a forged message that leads from one core to another can
-// be postponed. Such messages never run out, so only those that go up in some
-// order are, and only so far: that keeps every chain of silent steps finite.
-func (p *process) ascends(from, to coreID) bool {
-	const deepest = 32
-	a, b := p.cores[from].state, p.cores[to].state
-	return p.cores[from].depth < deepest && (len(a) < len(b) || len(a) == len(b) && a < b)
+// lose appends to out the step that loses the entry at index i. No handler runs.
+func (w *walk) lose(n nodeID, i int) {
+	c, crashed, entries := w.content(n)
+	loss := w.inputs[inputOf(entries[i])].Input
+	loss.Kind = semantics.Lose
+	w.path = append(w.path[:0], place{handled: entryOf(w.input(loss))})
+
+	words := append(w.begin(c, crashed), entries[:i]...)
+	words = append(words, entries[i+1:]...)
+	w.emit(move{to: w.intern(words), cost: 1})
 }

@@ -6,15 +6,16 @@ import (
 )
 
 // A key has the world in the high half of its first word, and then two nodes in
-// each word.
+// each word. The low half of the first word is the search's: in a successor it
+// holds the cost of the edge.
 const reserved = 32
 
 func worldOf(key []uint64) worldID { return worldID(key[0] >> reserved) }
 
-func nodeOf(key []uint64, i int) nodeID { return nodeID(key[1+i>>1] >> (i & 1 << 5)) }
+func nodeOf(key []uint64, i int) nodeID { return nodeID(key[1+i>>1] >> ((i & 1) << 5)) }
 
 func setNode(key []uint64, i int, n nodeID) {
-	key[1+i>>1] ^= uint64(nodeOf(key, i)^n) << (i & 1 << 5)
+	key[1+i>>1] ^= uint64(nodeOf(key, i)^n) << ((i & 1) << 5)
 }
 
 // The parts of an Edge's Step.
@@ -27,20 +28,26 @@ const (
 	stepRenaming // an index of the group: what took the successor to its least image
 )
 
-// own stands for the moves that need no prompt.
-const own = ^promptID(0)
+const (
+	unprompted = ^promptID(0) // stands for the prompt of a process's own moves
+	noAction   = -1           // and this for the index of their action
+)
+
+// dutyAt names the obligation of process i to take an input, apart from all of the world's.
+func dutyAt(i int, in inputID) uint64 { return 1<<63 | pair(uint32(i), in) }
 
 // needs are what an expander has looked for in vain, as keys of tables.
 type needs struct {
-	moves, changes, mutes, images [MaxProcesses][]uint64
-	worldOrbits, shows            []uint64
+	moves, changes, replies, images [MaxProcesses][]uint64
+	worldOrbits, shows              []uint64
 }
 
+// An expander only reads the tables. What it lacks, Learn adds before it tries again.
 type expander struct {
 	*Graph
 	needs
-	lacking bool
-	_       [64]byte
+	lacking bool     // the current expansion is not whole
+	_       [64]byte // keeps two workers off one cache line
 }
 
 // Expander is part of [search.Graph].
@@ -57,80 +64,111 @@ func (e *expander) need(list *[]uint64, key uint64) {
 	e.lacking = true
 }
 
+// Expand is part of [search.Expander]. It goes on when something is lacking, so as to
+// ask for as much as it can at once.
 func (e *expander) Expand(key []uint64, x *search.Expansion) error {
 	w := &e.worlds[worldOf(key)]
-	x.Keys, x.Edges, x.Unit, x.Cuts, x.Rest = x.Keys[:0], x.Edges[:0], 0, 0, search.Never
-	x.Broken, x.Unmet, x.Premises = w.broken, w.unmet, w.premises
-	if e.lacking = false; !w.judged {
-		e.need(&e.needs.shows, pair(worldOf(key), shownID(0)))
+	x.Keys = x.Keys[:0]
+	x.Edges = x.Edges[:0]
+	x.Unit = 0
+	x.Cuts = 0
+	x.Rest = search.Never
+	x.Broken = w.broken
+	x.Unmet = w.unmet
+	x.Premises = w.premises
+
+	e.lacking = false
+	if !w.judged {
+		e.need(&e.needs.shows, pair(worldOf(key), nothingShown))
 	}
-	moves := !w.final && !w.paused
-	for i, p := range e.processes {
-		if n := nodeOf(key, i); moves && n != 0 && !p.nodes[n].closed {
-			e.need(&e.needs.moves[i], pair(n, own))
-		}
+
+	owesAction := false
+	for i := range w.actions {
+		a := &w.actions[i]
+		enabled := e.act(key, a, i, x)
+		owesAction = owesAction || enabled && a.duty != 0
 	}
-	rest := search.Cost(0)
-	for k := range w.actions {
-		if e.act(key, &w.actions[k], k, x) && w.actions[k].duty != 0 {
-			rest = search.Never
-		}
+
+	rest := search.Never
+	if !w.final && !w.paused {
+		rest = e.ownMoves(key, x)
 	}
-	for i, p := range e.processes {
-		n := nodeOf(key, i)
-		if !moves || n == 0 || !p.nodes[n].closed {
-			continue
-		}
-		node, by := &p.nodes[n], action{at: uint8(i), to: worldOf(key)}
-		for _, m := range p.in(node.moves) {
-			if by.duty = 0; m.duty != 0 {
-				by.duty = 1<<63 | pair(uint32(i), m.duty)
-			}
-			e.follow(key, &by, -1, m, x)
-		}
-		if rest += search.Cost(node.rest); node.rest == restless {
-			rest |= search.Never
-		}
-	}
-	if e.muting && !e.lacking {
+
+	if e.reduce.Echo && !e.lacking {
 		for next := x.Keys; len(next) > 0; next = next[len(key):] {
-			e.mute(next[:len(key)])
+			e.dropEchoes(next[:len(key)])
 		}
 	}
-	if e.symmetric && !e.lacking {
-		for i := range len(x.Keys) / len(key) {
-			if by := e.canonical(x.Keys[i*len(key):][:len(key)]); x.Detailed {
-				x.Edges[i].Step[stepRenaming] = by
-			}
-		}
+	if e.reduce.Symmetry && !e.lacking {
+		e.canonicalise(x, len(key))
 	}
 	if e.lacking {
 		return search.ErrUnknown
 	}
-	if x.Transitions = len(x.Keys) / len(key); moves && rest < search.Never {
+
+	x.Transitions = len(x.Keys) / len(key)
+	if !owesAction && rest < search.Never {
 		x.Rest = rest
 	}
 	return nil
 }
 
+// ownMoves adds the successors by the moves that need no prompt. It returns the cost
+// of bringing all processes to rest invisibly, which is at least Never if none does.
+func (e *expander) ownMoves(key []uint64, x *search.Expansion) (rest search.Cost) {
+	for i, p := range e.processes {
+		n := nodeOf(key, i)
+		if n == 0 {
+			continue
+		}
+		node := &p.nodes[n]
+		if !node.closed {
+			e.need(&e.needs.moves[i], pair(n, unprompted))
+			continue
+		}
+
+		by := action{at: uint8(i), to: worldOf(key)}
+		for _, m := range p.movesIn(node.moves) {
+			by.duty = 0
+			if m.duty != 0 {
+				by.duty = dutyAt(i, m.duty)
+			}
+			e.follow(key, &by, noAction, m, x)
+		}
+
+		rest += search.Cost(node.rest)
+		if node.rest == restless {
+			rest |= search.Never
+		}
+	}
+	return rest
+}
+
 // act adds the successors by an action, and reports whether there are any.
 func (e *expander) act(key []uint64, a *action, index int, x *search.Expansion) bool {
-	at := int(a.at)
 	if !a.handled() {
-		e.befall(e.add(key, a, index, move{}, a.to, x), a)
+		next := e.add(key, a, index, move{}, a.to, x)
+		e.befall(next, a)
 		return true
 	}
+
+	at := int(a.at)
 	p := e.processes[at]
-	i, known := p.prompted.get(pair(nodeOf(key, at), a.prompt))
+	prompted := pair(nodeOf(key, at), a.prompt)
+	i, known := p.prompted.get(prompted)
 	if !known {
-		e.need(&e.needs.moves[at], pair(nodeOf(key, at), a.prompt))
+		e.need(&e.needs.moves[at], prompted)
 		return false
 	}
-	moves := p.in(p.spans[i])
+
+	moves := p.movesIn(p.spans[i])
 	for _, m := range moves {
-		edges := len(x.Edges)
-		if e.follow(key, a, index, m, x); m.duty != 0 && x.Detailed && len(x.Edges) > edges {
-			x.Edges[edges].Duty = 1<<63 | pair(uint32(at), m.duty)
+		edge := len(x.Edges)
+		e.follow(key, a, index, m, x)
+
+		// Such a move is a copy, for an obligation that the step ends besides the action's.
+		if m.duty != 0 && x.Detailed && len(x.Edges) > edge {
+			x.Edges[edge].Duty = dutyAt(at, m.duty)
 		}
 	}
 	return len(moves) > 0
@@ -141,7 +179,9 @@ func (e *expander) befall(key []uint64, a *action) {
 	if a.erases {
 		setNode(key, int(a.at), 0)
 	}
-	switch rank := change(a.at + 1); a.kind {
+
+	rank := change(a.at + 1)
+	switch a.kind {
 	case semantics.Crash:
 		e.changeAll(key, crashOf|rank)
 	case semantics.Corrupt:
@@ -151,13 +191,14 @@ func (e *expander) befall(key []uint64, a *action) {
 	}
 }
 
-// crashAfter returns the crash that tears a step which has led to a world, or nil
+// crashAfter returns the crash within a step that has led to a world, or nil
 // if the budgets allow none.
 func (e *expander) crashAfter(id worldID, at uint8) *action {
 	w := &e.worlds[id]
 	if !w.judged {
-		e.need(&e.needs.shows, pair(id, shownID(0)))
+		e.need(&e.needs.shows, pair(id, nothingShown))
 	}
+
 	for i := range w.actions {
 		if a := &w.actions[i]; a.at == at && a.kind == semantics.Crash && !a.erases {
 			return a
@@ -169,49 +210,66 @@ func (e *expander) crashAfter(id worldID, at uint8) *action {
 // add appends a copy of key with another world, and returns it.
 func (e *expander) add(key []uint64, a *action, index int, m move, to worldID, x *search.Expansion) []uint64 {
 	from := len(x.Keys)
-	x.Keys = append(x.Keys, uint64(to)<<reserved|uint64(a.cost)+uint64(m.cost))
+	x.Keys = append(x.Keys, (uint64(to)<<reserved|uint64(a.cost))+uint64(m.cost))
 	//lint:ignore S1011 a key is a few words, and a call of memmove costs more
 	for _, word := range key[1:] {
 		x.Keys = append(x.Keys, word)
 	}
+
 	if x.Detailed {
-		x.Edges = append(x.Edges, search.Edge{Duty: a.duty, Step: [6]uint32{stepAt: uint32(a.at), stepAction: uint32(index + 1),
-			stepTo: uint32(m.to), stepLabel: uint32(m.label), stepCost: uint32(m.cost)}})
+		x.Edges = append(x.Edges, search.Edge{Duty: a.duty, Step: [6]uint32{
+			stepAt:     uint32(a.at),
+			stepAction: uint32(index + 1),
+			stepTo:     uint32(m.to),
+			stepLabel:  uint32(m.label),
+			stepCost:   uint32(m.cost),
+		}})
 	}
 	return x.Keys[from:]
 }
 
 // follow adds the successor by a move.
 func (e *expander) follow(key []uint64, a *action, index int, m move, x *search.Expansion) {
-	l, to := &e.processes[a.at].labels[m.label], a.to
-	if l.shown != 0 {
+	l := &e.processes[a.at].labels[m.label]
+	to := a.to
+	if l.shown != nothingShown {
 		id, known := e.records.get(pair(a.to, l.shown))
-		if to = worldID(id); !known {
+		if !known {
 			e.need(&e.needs.shows, pair(a.to, l.shown))
 		}
+		to = worldID(id)
 	}
+
 	var crash *action
 	if l.torn {
-		if crash = e.crashAfter(to, a.at); crash == nil {
+		crash = e.crashAfter(to, a.at)
+		if crash == nil {
 			return
 		}
 		to = crash.to
 	}
+
+	// Where the run ends, only the world matters.
 	next := e.add(key, a, index, m, to, x)
-	if l.final || e.worlds[to].Cut {
-		if clear(next[1:]); e.worlds[to].Cut {
+	if cut := e.worlds[to].Cut; cut || l.final {
+		clear(next[1:])
+		if cut {
 			x.Cuts++
 		}
 		return
 	}
+
+	// The process's earlier messages are no longer of its last step. Its own node is left out of that.
 	if e.lastStep && !m.idle {
 		setNode(next, int(a.at), 0)
 		e.changeAll(next, stepOf|change(a.at+1))
 	}
+
 	setNode(next, int(a.at), m.to)
 	for _, s := range e.sends[l.sends.from:l.sends.to] {
 		e.change(next, int(s.to), s.bundle)
 	}
+
 	if a.kind == semantics.Recover {
 		e.befall(next, a)
 	}
@@ -221,13 +279,17 @@ func (e *expander) follow(key []uint64, a *action, index int, m move, x *search.
 	}
 }
 
+// change applies a change to the node of process i in a key, unless that has crashed for good.
 func (e *expander) change(key []uint64, i int, ch change) {
-	if n := nodeOf(key, i); n != 0 {
-		if to, known := e.processes[i].changes.get(pair(n, ch)); known {
-			setNode(key, i, nodeID(to))
-		} else {
-			e.need(&e.needs.changes[i], pair(n, ch))
-		}
+	n := nodeOf(key, i)
+	if n == 0 {
+		return
+	}
+
+	if to, known := e.processes[i].changes.get(pair(n, ch)); known {
+		setNode(key, i, nodeID(to))
+	} else {
+		e.need(&e.needs.changes[i], pair(n, ch))
 	}
 }
 

@@ -16,9 +16,11 @@ type (
 type item struct {
 	semantics.Message
 	view string
-	err  string
+	err  string // a key of labelTables.errors
 	torn bool
 }
+
+func (it *item) isOutput() bool { return it.To == 0 && it.view == "" && it.err == "" && !it.torn }
 
 // A label is the sequence of a step's items: another label and one more item.
 type label struct {
@@ -44,53 +46,75 @@ type labelTables struct {
 	labels      []label
 	extensions  table // of a label and an item
 	unpublished []labelID
-	path        []itemID
+	itemBuffer  []itemID
 }
 
 func newLabels() labelTables {
-	return labelTables{items: make([]item, 1), itemIDs: map[item]itemID{}, errors: map[string]error{},
-		labels: []label{{queued: true}}, extensions: newTable()}
+	return labelTables{
+		items:      make([]item, 1),
+		itemIDs:    map[item]itemID{},
+		errors:     map[string]error{},
+		labels:     []label{{queued: true}},
+		extensions: newTable(),
+	}
 }
 
+// item returns the number of an item.
 func (p *process) item(it item) itemID {
 	id, known := p.itemIDs[it]
 	if !known {
 		id = itemID(len(p.items))
-		p.items, p.itemIDs[it] = append(roomy(p.items, 1), it), id
+		p.items = append(roomy(p.items, 1), it)
+		p.itemIDs[it] = id
 	}
 	return id
 }
 
+// extend returns the label that has one more item than another.
 func (p *process) extend(parent labelID, last itemID) labelID {
 	if id, known := p.extensions.get(pair(parent, last)); known {
 		return labelID(id)
 	}
-	before, it := p.labels[parent], &p.items[last]
-	l := label{parent: parent, last: last, torn: it.torn, toSelf: before.toSelf || it.To == p.self,
-		outputs: before.outputs || it.isOutput(), final: before.final || it.err != "" || it.Kind == semantics.Cut}
+
+	before := p.labels[parent]
+	it := &p.items[last]
+	l := label{
+		parent:  parent,
+		last:    last,
+		toSelf:  before.toSelf || it.To == p.self,
+		outputs: before.outputs || it.isOutput(),
+		torn:    it.torn,
+		final:   before.final || it.err != "" || it.Kind == semantics.Cut,
+	}
 	if it.To == p.self {
 		l.self = p.input(it.Input)
 	}
-	p.labels = append(roomy(p.labels, 1), l)
-	p.extensions.put(pair(parent, last), uint32(len(p.labels)-1))
-	return labelID(len(p.labels) - 1)
-}
 
-func (it *item) isOutput() bool { return it.To == 0 && it.view == "" && it.err == "" && !it.torn }
+	id := labelID(len(p.labels))
+	p.labels = append(roomy(p.labels, 1), l)
+	p.extensions.put(pair(parent, last), uint32(id))
+	return id
+}
 
 // itemsOf lists a label's items in a buffer that the next call reuses.
 func (p *process) itemsOf(id labelID) []itemID {
-	for p.path = p.path[:0]; id != 0; id = p.labels[id].parent {
-		p.path = append(p.path, p.labels[id].last)
+	p.itemBuffer = p.itemBuffer[:0]
+	for ; id != 0; id = p.labels[id].parent {
+		p.itemBuffer = append(p.itemBuffer, p.labels[id].last)
 	}
-	slices.Reverse(p.path)
-	return p.path
+
+	slices.Reverse(p.itemBuffer)
+	return p.itemBuffer
 }
 
 func (p *process) concat(first, second labelID) labelID {
-	if first == 0 || second == 0 {
-		return first + second
+	if first == 0 {
+		return second
 	}
+	if second == 0 {
+		return first
+	}
+
 	for _, it := range p.itemsOf(second) {
 		first = p.extend(first, it)
 	}
@@ -109,8 +133,9 @@ func (p *process) labelOf(sends []semantics.Message, outputs []semantics.Input) 
 
 // failure returns the label of a step that ends in an error of the algorithm.
 func (p *process) failure(err error) labelID {
-	p.errors["!"+err.Error()] = err
-	return p.extend(0, p.item(item{err: "!" + err.Error()}))
+	key := "!" + err.Error() // never empty
+	p.errors[key] = err
+	return p.extend(0, p.item(item{err: key}))
 }
 
 // A send is the messages of one step to one other process.
@@ -120,9 +145,9 @@ type send struct {
 }
 
 // publish translates the labels of new moves for the receivers and the world.
-// It is the one place where a process touches another's tables.
+// It is the one place where a step touches another process's tables.
 func (g *Graph) publish(p *process) {
-	bundles := make([][]uint32, len(g.processes))
+	bundles := make([][]uint32, len(g.processes)) // by receiver, in its numbers
 	for _, id := range p.unpublished {
 		seen := shown{at: p.self}
 		for _, i := range p.itemsOf(id) {
@@ -132,20 +157,32 @@ func (g *Graph) publish(p *process) {
 			case it.view != "":
 				seen.view = it.view
 			case it.torn:
+				// The world's own action records the crash; see crashAfter.
 			case it.To == 0:
 				seen.outputs = append(seen.outputs, it.Input)
 			case it.To != p.self:
-				bundles[it.To-1] = append(bundles[it.To-1], uint32(g.processes[it.To-1].input(it.Input)))
+				to := it.To - 1
+				bundles[to] = append(bundles[to], uint32(g.processes[to].input(it.Input)))
 			}
 		}
-		l := &p.labels[id]
-		l.shown, l.sends.from = g.show(seen), uint32(len(g.sends))
-		for q, bundle := range bundles {
-			if list, _ := g.processes[q].lists.intern(bundle); list != 0 {
-				g.sends, bundles[q] = append(roomy(g.sends, 1), send{uint32(q), change(list)}), bundle[:0]
-			}
-		}
-		l.sends.to = uint32(len(g.sends))
+
+		p.labels[id].shown = g.show(seen)
+		p.labels[id].sends = g.keepSends(bundles)
 	}
 	p.unpublished = p.unpublished[:0]
+}
+
+// keepSends stores a send for each bundle that has messages, and empties it.
+func (g *Graph) keepSends(bundles [][]uint32) span {
+	from := uint32(len(g.sends))
+	for to, bundle := range bundles {
+		if len(bundle) == 0 {
+			continue
+		}
+
+		list, _ := g.processes[to].lists.intern(bundle)
+		g.sends = append(roomy(g.sends, 1), send{to: uint32(to), bundle: change(list)})
+		bundles[to] = bundle[:0]
+	}
+	return span{from, uint32(len(g.sends))}
 }

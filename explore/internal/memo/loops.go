@@ -14,43 +14,64 @@ func (g *Graph) MayLoop() bool {
 	if g.onCycle(semantics.Note) || slices.ContainsFunc(g.processes, func(p *process) bool { return p.spins }) {
 		return true
 	}
-	prompted := g.onCycle(semantics.Request, semantics.Grant)
-	edges, total := make([][]effect, len(g.processes)), 0
+
+	promptsRepeat := g.onCycle(semantics.Request, semantics.Grant)
+	edges := make([][]effect, len(g.processes))
 	for i, p := range g.processes {
-		for _, k := range p.used {
-			switch e := p.effects[k]; p.inputs[e.input].Kind {
-			case semantics.Start, semantics.Report, semantics.Restore, semantics.Trust, semantics.Crash, semantics.Recover:
-				// A detector goes back on an output only after a fault, and no cycle has one.
-			case semantics.Request, semantics.Grant:
-				if prompted {
-					edges[i] = append(edges[i], e)
-				}
-			default:
-				edges[i] = append(edges[i], e)
-			}
+		edges[i] = p.repeatable(promptsRepeat)
+	}
+
+	// Taking edges away can break other cycles, so go on until none is taken.
+	for left := 0; ; {
+		before := left
+		left = g.narrow(edges)
+		if left == before {
+			return left > 0
 		}
 	}
-	for before := -1; total != before; {
-		produced := map[semantics.Message]bool{}
-		for i, p := range g.processes {
-			edges[i] = onCycles(len(p.cores), edges[i], func(e effect) (int, int) { return int(e.from), int(e.to) })
-			for _, e := range edges[i] {
-				p.produce(e, produced)
-			}
-		}
-		before, total = total, 0
-		for i, p := range g.processes {
-			edges[i] = slices.DeleteFunc(edges[i], func(e effect) bool {
-				in := p.inputs[e.input].Input
-				usedUp := in.Kind == semantics.Deliver || in.Kind == semantics.Downward || in.Kind == semantics.Indication
-				return usedUp && !produced[semantics.Message{To: p.self, Input: in}]
-			})
-			total += len(edges[i])
-		}
-	}
-	return total > 0
 }
 
+// repeatable lists the effects in use whose inputs can come again and again.
+func (p *process) repeatable(promptsRepeat bool) (effects []effect) {
+	for _, used := range p.used {
+		e := p.effects[used]
+		switch p.inputs[e.input].Kind {
+		case semantics.Start, semantics.Report, semantics.Restore, semantics.Trust, semantics.Crash, semantics.Recover:
+			// A detector goes back on an output only after a fault, and no cycle has one.
+		case semantics.Request, semantics.Grant:
+			if promptsRepeat {
+				effects = append(effects, e)
+			}
+		default:
+			effects = append(effects, e)
+		}
+	}
+	return effects
+}
+
+// narrow keeps those of each process's edges that lie on a cycle of its cores, and use
+// up nothing that no such edge produces. It returns how many are left.
+func (g *Graph) narrow(edges [][]effect) (left int) {
+	produced := map[semantics.Message]bool{}
+	for i, p := range g.processes {
+		edges[i] = onCycles(len(p.cores), edges[i], func(e effect) (from, to int) { return int(e.from), int(e.to) })
+		for _, e := range edges[i] {
+			p.produce(e, produced)
+		}
+	}
+
+	for i, p := range g.processes {
+		edges[i] = slices.DeleteFunc(edges[i], func(e effect) bool {
+			in := p.inputs[e.input].Input
+			usedUp := in.Kind == semantics.Deliver || in.Kind == semantics.Downward || in.Kind == semantics.Indication
+			return usedUp && !produced[semantics.Message{To: p.self, Input: in}]
+		})
+		left += len(edges[i])
+	}
+	return left
+}
+
+// produce adds to a set what an effect sends, and what it leaves waiting.
 func (p *process) produce(e effect, produced map[semantics.Message]bool) {
 	for _, it := range p.itemsOf(e.label) {
 		produced[p.items[it].Message] = true
@@ -63,21 +84,29 @@ func (p *process) produce(e effect, produced map[semantics.Message]bool) {
 // onCycle reports whether an output of one of the kinds lies on a cycle of worlds.
 func (g *Graph) onCycle(kinds ...semantics.Kind) bool {
 	records := slices.DeleteFunc(slices.Clone(g.records.slots), func(s slot) bool { return s.key == 0 })
-	records = onCycles(len(g.worlds), records, func(s slot) (int, int) { return int((s.key - 1) >> 32), int(s.value) })
-	return slices.ContainsFunc(records, func(s slot) bool {
-		return slices.ContainsFunc(g.shown[shownID(s.key-1)].outputs, func(out semantics.Input) bool {
-			return slices.Contains(kinds, out.Kind)
-		})
-	})
+	records = onCycles(len(g.worlds), records, func(s slot) (from, to int) { return int((s.key - 1) >> 32), int(s.value) })
+
+	for _, s := range records {
+		for _, out := range g.shown[shownID(s.key-1)].outputs {
+			if slices.Contains(kinds, out.Kind) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // onCycles keeps the edges that lie on a cycle of a graph with n vertices.
 func onCycles[E any](n int, edges []E, ends func(E) (from, to int)) []E {
-	first, next := make([]int32, n), make([]int32, len(edges)+1)
+	// The edges out of each vertex are a linked list of indices plus one.
+	first := make([]int32, n)
+	next := make([]int32, len(edges)+1)
 	for i, e := range edges {
 		from, _ := ends(e)
-		first[from], next[i+1] = int32(i+1), first[from]
+		next[i+1] = first[from]
+		first[from] = int32(i + 1)
 	}
+
 	components := scc.New(n, func(v int, out []int) ([]int, bool) {
 		for i := first[v]; i != 0; i = next[i] {
 			_, to := ends(edges[i-1])
@@ -89,5 +118,6 @@ func onCycles[E any](n int, edges []E, ends func(E) (from, to int)) []E {
 		from, _ := ends(e)
 		components.From(from, nil)
 	}
+
 	return slices.DeleteFunc(edges, func(e E) bool { return !components.Together(ends(e)) })
 }

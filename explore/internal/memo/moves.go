@@ -6,17 +6,28 @@ import (
 	"slices"
 )
 
-// Fusing. A silent step is a delivery or a true crash report that sends, stores
-// and shows nothing. No other process can tell that it happened, and none can
-// disable it or change its effect. So in any run it can be moved forward to its
-// process's next loud step; if there is none it can be left out, unless the run
-// must come to rest. Both keep the cost or lower it. Each silent step uses up a
-// message or a report, so no run loops on silent steps alone.
+// Fuse, a partial-order reduction. An invisible step is a delivery or a true crash
+// report that sends, stores and shows nothing. No other process can tell that it
+// happened, and none can disable it or change its effect. So in any run it can be
+// moved forward to its process's next visible step; if there is none it can be left
+// out, unless the run must come to rest. Both keep the cost or lower it. Each
+// invisible step uses up a message or a report, so no run loops on them alone.
 
-// restless is the rest of a node that silent steps cannot bring to rest.
+// A move takes a process from one node to another: by a single step, or by
+// invisible steps and then a visible one.
+type move struct {
+	to        nodeID
+	label     labelID
+	duty      inputID // the owed input that it takes; only if steps are not fused
+	cost      uint16
+	idle      bool // a message arrived and changed nothing
+	invisible bool // a single step that can be postponed
+}
+
+// restless is the rest of a node that invisible steps cannot bring to rest.
 const restless = math.MaxUint16
 
-func (p *process) in(s span) []move { return p.moves[s.from:s.to] }
+func (p *process) movesIn(s span) []move { return p.moves[s.from:s.to] }
 
 func (p *process) keep(moves []move) span {
 	from := len(p.moves)
@@ -27,72 +38,90 @@ func (p *process) keep(moves []move) span {
 
 // stepped returns a node with its single steps known.
 func (p *process) stepped(n nodeID) node {
-	if known := p.nodes[n]; known.stepped {
-		return known
-	}
-	p.walk.out = p.walk.out[:0]
 	result := p.nodes[n]
-	result.stepped, result.owes = true, p.walk.ownSteps(n)
-	steps, silent := p.walk.out, 0
+	if result.stepped {
+		return result
+	}
+
+	p.walk.out = p.walk.out[:0]
+	result.owes = p.walk.ownSteps(n)
+
+	// Put the invisible steps first. Without fusing, all steps count as visible.
+	steps := p.walk.out
+	invisible := 0
 	for i, m := range steps {
-		if p.fusing && m.quiet {
-			steps[i], steps[silent] = steps[silent], m
-			silent++
+		if p.reduce.Fuse && m.invisible {
+			steps[i], steps[invisible] = steps[invisible], m
+			invisible++
 		}
 	}
-	result.silent, result.loud = p.keep(steps[:silent]), p.keep(steps[silent:])
+
+	result.invisible = p.keep(steps[:invisible])
+	result.visible = p.keep(steps[invisible:])
+	result.stepped = true
 	p.nodes[n] = result
 	return result
 }
 
-// closed returns a node with its moves and its rest known. They are made from
-// those of its silent successors, so closures share all that they have in common.
+// closed returns a node with its moves and its rest known. They are made from those
+// of its invisible successors, so closures share all that they have in common.
 func (p *process) closed(n nodeID) node {
 	if known := p.nodes[n]; known.closed || p.guard.Stopped() {
 		return known
 	}
-	result, base := p.stepped(n), len(p.stack)
+
+	result := p.stepped(n)
 	if result.owes {
 		result.rest = restless
 	}
-	p.stack = append(p.stack, p.in(result.loud)...)
-	for _, s := range p.in(result.silent) {
-		next := p.closed(s.to)
-		if p.pushAfter(s, next.moves); next.rest != restless {
-			result.rest = min(result.rest, s.cost+next.rest)
+
+	base := len(p.stack)
+	p.stack = append(p.stack, p.movesIn(result.visible)...)
+	for _, first := range p.movesIn(result.invisible) {
+		next := p.closed(first.to)
+		p.pushAfter(first, next.moves)
+		if next.rest != restless {
+			result.rest = min(result.rest, first.cost+next.rest)
 		}
 	}
-	result.moves, result.closed = p.popMoves(base, result.loud), true
+
+	result.moves = p.popMoves(base, result.visible)
+	result.closed = true
 	p.nodes[n] = result
 	return result
 }
 
-// promptedMoves returns the moves whose loud step begins with a prompt.
+// promptedMoves returns the moves whose visible step begins with a prompt.
 func (p *process) promptedMoves(n nodeID, prompt promptID) span {
 	if i, known := p.prompted.get(pair(n, prompt)); known {
 		return p.spans[i]
-	} else if p.guard.Stopped() {
+	}
+	if p.guard.Stopped() {
 		return span{}
 	}
-	base := len(p.stack)
+
 	p.walk.out = p.walk.out[:0]
 	p.walk.promptedSteps(n, prompt)
+
+	base := len(p.stack)
 	p.stack = append(p.stack, p.walk.out...)
-	if p.fusing {
-		for _, s := range p.in(p.stepped(n).silent) {
-			p.pushAfter(s, p.promptedMoves(s.to, prompt))
+	if p.reduce.Fuse {
+		for _, first := range p.movesIn(p.stepped(n).invisible) {
+			p.pushAfter(first, p.promptedMoves(first.to, prompt))
 		}
 	}
 	moves := p.popMoves(base, span{})
+
 	p.prompted.put(pair(n, prompt), uint32(len(p.spans)))
 	p.spans = append(roomy(p.spans, 1), moves)
 	return moves
 }
 
-func (p *process) pushAfter(silent move, moves span) {
-	p.stack = roomy(p.stack, len(p.in(moves)))
-	for _, m := range p.in(moves) {
-		m.cost += silent.cost
+// pushAfter pushes the moves that are an invisible step and then one of the given moves.
+func (p *process) pushAfter(first move, moves span) {
+	p.stack = roomy(p.stack, len(p.movesIn(moves)))
+	for _, m := range p.movesIn(moves) {
+		m.cost += first.cost
 		p.stack = append(p.stack, m)
 	}
 }
@@ -101,23 +130,28 @@ func (p *process) pushAfter(silent move, moves span) {
 // same as those in a stored span, it returns that.
 func (p *process) popMoves(base int, stored span) span {
 	moves := p.stack[base:]
-	if p.stack = p.stack[:base]; p.fusing && len(moves) > 1 {
+	p.stack = p.stack[:base]
+	if p.reduce.Fuse && len(moves) > 1 {
 		moves = p.prune(moves)
 	}
+
 	for _, m := range moves {
 		if l := &p.labels[m.label]; !l.queued {
-			l.queued, p.unpublished = true, append(p.unpublished, m.label)
+			l.queued = true
+			p.unpublished = append(p.unpublished, m.label)
 		}
 	}
-	if slices.Equal(moves, p.in(stored)) {
+
+	if slices.Equal(moves, p.movesIn(stored)) {
 		return stored
 	}
 	return p.keep(moves)
 }
 
-// prune removes each move that is another one with the same label followed by a
-// silent step, at no lower cost: that silent step is postponed in its turn.
+// prune removes each move that is another one with the same label followed by an
+// invisible step, at no lower cost: that step is postponed in its turn.
 func (p *process) prune(moves []move) []move {
+	// Of the moves with one label and one end, keep the cheapest.
 	slices.SortFunc(moves, func(a, b move) int {
 		if c := cmp.Compare(pair(a.label, a.to), pair(b.label, b.to)); c != 0 {
 			return c
@@ -125,27 +159,42 @@ func (p *process) prune(moves []move) []move {
 		return int(a.cost) - int(b.cost)
 	})
 	moves = slices.CompactFunc(moves, func(a, b move) bool { return a.label == b.label && a.to == b.to })
-	for rest := moves; len(rest) > 0; {
+
+	kept := moves[:0]
+	for len(moves) > 0 {
 		n := 1
-		for n < len(rest) && rest[n].label == rest[0].label {
+		for n < len(moves) && moves[n].label == moves[0].label {
 			n++
 		}
-		if n > 1 {
-			p.markPostponed(rest[:n])
+
+		if n == 1 {
+			kept = append(kept, moves[0])
+		} else {
+			kept = p.appendNeeded(kept, moves[:n])
 		}
-		rest = rest[n:]
+		moves = moves[n:]
 	}
-	return slices.DeleteFunc(moves, func(m move) bool { return m.quiet })
+	return kept
 }
 
-// markPostponed sets quiet on the needless ones among moves with one label.
-func (p *process) markPostponed(moves []move) {
+// appendNeeded appends those that prune keeps among moves with one label, in order of their ends.
+func (p *process) appendNeeded(kept, moves []move) []move {
+	p.needless = slices.Grow(p.needless[:0], len(moves))[:len(moves)]
+	clear(p.needless)
+
 	for _, m := range moves {
-		for _, s := range p.in(p.stepped(m.to).silent) {
-			i, found := slices.BinarySearchFunc(moves, s.to, func(m move, to nodeID) int { return cmp.Compare(m.to, to) })
-			if found && m.cost+s.cost <= moves[i].cost {
-				moves[i].quiet = true
+		for _, then := range p.movesIn(p.stepped(m.to).invisible) {
+			i, found := slices.BinarySearchFunc(moves, then.to, func(m move, to nodeID) int { return cmp.Compare(m.to, to) })
+			if found && m.cost+then.cost <= moves[i].cost {
+				p.needless[i] = true
 			}
 		}
 	}
+
+	for i, m := range moves {
+		if !p.needless[i] {
+			kept = append(kept, m)
+		}
+	}
+	return kept
 }

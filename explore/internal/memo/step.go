@@ -7,37 +7,26 @@ import (
 	"github.com/uponcheck/upon/model/semantics"
 )
 
-// A move takes a process from one node to another: by a single step, or by
-// silent steps and then a loud one.
-type move struct {
-	to    nodeID
-	label labelID
-	duty  inputID // the owed input that it takes; only if steps are not fused
-	cost  uint16
-	idle  bool // a message arrived and changed nothing
-	quiet bool // a single step that can be postponed
-}
-
-// A walk finds every way in which one step can go. It is semantics.System.Step
-// on numbers.
-//
-// Parking. A message whose guard is false can arrive at no cost and with no
+// Park. A message whose guard is false can arrive at no cost and with no
 // effect, at any time. So it stays in flight, and each step may or may not find
 // it waiting. Where a step could end, taking such a message is the same as
 // ending it and delivering the message next. What follows that point is a
 // segment. Outcomes are left to separate steps unless their last segment takes
 // a message that could not have waited for the segment to begin.
+
+// A walk finds every way in which one step can go, depth first. It is
+// semantics.System.Step on numbers, with all choices tried.
 type walk struct {
 	*process
-	from    coreID
-	crashed uint32
-	like    move // the duty and the quietness of the outcomes
+	from    coreID // where the step began
+	crashed uint32 // of the node where it began
+	like    move   // what the outcomes have in common: duty, idle, and whether they may be invisible
 
-	work    []entry // the entries at each depth
-	path    []place
-	visited sequences
-	key     []uint32
-	endless int // the least cost at which the step runs away; no other way is followed so far
+	work        []entry // the entries of each place on the path
+	path        []place // from the step's first input to the current one
+	visited     sequences
+	key         []uint32 // a buffer for visited
+	runawayCost int      // the least cost at which the step runs away; no other way is followed so far
 
 	out []move
 	// If scripted is set, scripts has for each outcome what the step handled.
@@ -47,132 +36,222 @@ type walk struct {
 
 // A place is where a step has come to.
 type place struct {
-	core    coreID
-	entries span // of walk.work
-	label   labelID
-	cost    uint16
-	stores  uint16 // the tears passed
-	handled entry  // the input that led here
-	segment coreID // where the current segment began
-	needed  bool   // a step that ends here is no sequence of shorter ones
-	forked  bool   // there may be another way to come here
+	core        coreID
+	entries     span // of walk.work
+	label       labelID
+	cost        uint16
+	crashPoints uint16 // how many it has passed
+	handled     entry  // the input that led here
+	segment     coreID // where the current segment began
+	needed      bool   // a step that ends here is no sequence of shorter ones
+	forked      bool   // there may be another way to come here
 }
 
+// These stand where the index of the entry that an input uses up is expected.
+const (
+	noEntry   = -1          // the input is not in flight
+	duplicate = math.MaxInt // it is delivered, and its entry stays
+)
+
+const noRunaway = math.MaxInt
+
 // step appends to out the outcomes of the step that begins with an input, which
-// is the entry at index at, unless that is -1.
-func (w *walk) step(n nodeID, in inputID, at int, like move) {
+// uses up the entry at index taken.
+func (w *walk) step(n nodeID, in inputID, taken int, like move) {
 	c, crashed, entries := w.content(n)
-	w.from, w.crashed, w.like, w.work, w.path = c, crashed, like, w.work[:0], w.path[:0]
-	event, parks := &w.inputs[in], w.parking && w.cores[c].listens
-	silenced := semantics.Process(0)
-	if event.Kind == semantics.Report && !w.anyTime && uint64(crashed)&event.From.Bit() != 0 {
-		silenced = event.From
+	w.from = c
+	w.crashed = crashed
+	w.like = like
+	w.path = w.path[:0]
+	w.load(entries, in, taken)
+
+	here := place{core: c, entries: span{0, uint32(len(w.work))}, handled: entryOf(in), segment: c, needed: true}
+	r := w.react(c, in)
+	if taken != noEntry && r&acts == 0 {
+		w.arriveIdly(here, r)
+		return
 	}
+
+	if in != w.start {
+		here.cost++
+	}
+	if r&acts == 0 {
+		w.spins = true // the step uses up no message, and changes nothing
+	}
+
+	first := len(w.out)
+	w.visited.reset()
+	w.runawayCost = noRunaway
+	w.enter(here, r)
+
+	if w.runawayCost != noRunaway && !w.scripted {
+		kept := slices.DeleteFunc(w.out[first:], w.beyondRunaway)
+		w.out = w.out[:first+len(kept)]
+	}
+}
+
+// load fills work with the entries that are left when a step begins with an input.
+func (w *walk) load(entries []entry, in inputID, taken int) {
+	// Under some rules, the true report of a crash ends the messages in flight from that process.
+	lostFrom := semantics.Process(0)
+	if event := &w.inputs[in]; event.Kind == semantics.Report && !w.anyTime && uint64(w.crashed)&event.From.Bit() != 0 {
+		lostFrom = event.From
+	}
+	parks := w.reduce.Park && w.cores[w.from].listens
+
+	w.work = w.work[:0]
 	for i, e := range entries {
-		switch {
-		case i == at || silenced != 0 && e&waiting == 0 && w.inputs[inputOf(e)].From == silenced:
+		inFlight := e&waiting == 0
+		lost := lostFrom != 0 && inFlight && w.inputs[inputOf(e)].From == lostFrom
+		if i == taken || lost {
 			continue
-		case parks && e&waiting == 0 && w.react(c, inputOf(e))&waits != 0:
+		}
+
+		if parks && inFlight && w.react(w.from, inputOf(e))&waits != 0 {
 			e |= parked
 		}
 		w.work = append(w.work, e)
 	}
-	here := place{core: c, entries: span{0, uint32(len(w.work))}, handled: entry(in) << entryBits, segment: c, needed: true}
-	r := w.react(c, in)
-	if at >= 0 && r&acts == 0 {
-		if w.use(r); r&waits != 0 {
-			w.work = append(w.work, here.handled|waiting)
-			here.entries.to++
-		}
-		w.like.idle, w.path = true, append(w.path, here)
-		w.finish(here)
-		return
+}
+
+// arriveIdly ends a step whose message changes nothing, for now or for good. It is free.
+func (w *walk) arriveIdly(here place, r reaction) {
+	w.use(r)
+	if r&waits != 0 {
+		w.work = append(w.work, here.handled|waiting)
+		here.entries.to++
 	}
-	if in != w.start {
-		here.cost++
-	}
-	w.spins = w.spins || r&acts == 0
-	w.visited.reset()
-	first := len(w.out)
-	w.endless = math.MaxInt
-	if w.enter(here, r); w.endless != math.MaxInt && !w.scripted {
-		w.out = w.out[:first+len(slices.DeleteFunc(w.out[first:], w.beyondRunaway))]
-	}
+
+	w.like.idle = true
+	w.path = append(w.path, here)
+	w.finish(here)
 }
 
 // beyondRunaway reports whether an outcome is no error and costs as much as a runaway
 // of the same step, which ends the search first. A lazy condition that runs away has
 // such an outcome for each firing, and would run away again from every one of them.
 func (w *walk) beyondRunaway(m move) bool {
-	return int(m.cost) >= w.endless && !w.labels[m.label].final
+	return int(m.cost) >= w.runawayCost && !w.labels[m.label].final
 }
 
 // enter applies a reaction to a place whose entries are on top of work, and goes on.
+// It takes those entries off again.
 func (w *walk) enter(here place, r reaction) {
-	if e := w.use(r); r&acts != 0 {
-		for _, t := range w.tears[e.tears.from:e.tears.to] {
-			w.tear(here, t)
-			here.stores++
+	e := w.use(r)
+	if r&acts != 0 {
+		for _, point := range w.crashPoints[e.crashPoints.from:e.crashPoints.to] {
+			w.crashAt(here, point)
+			here.crashPoints++
 		}
-		here.core, here.label = e.to, w.concat(here.label, e.label)
+
+		here.core = e.to
+		here.label = w.concat(here.label, e.label)
 		for _, in := range w.lists.at(e.kept) {
-			w.work = append(w.work, in<<entryBits|waiting)
+			w.work = append(w.work, entryOf(inputID(in))|waiting)
 		}
 		here.entries.to = uint32(len(w.work))
 	}
+
 	w.path = append(w.path, here)
 	if w.labels[here.label].final {
 		w.finish(here)
-	} else if int(here.cost) < w.endless && (w.scripted || !w.guard.Stopped()) {
+	} else if int(here.cost) < w.runawayCost && (w.scripted || !w.guard.Stopped()) {
+		// Scripts are for the runs that a search has found, so they are made even after a stop.
 		w.settle(here)
 	}
-	w.path, w.work = w.path[:len(w.path)-1], w.work[:here.entries.from]
+
+	w.path = w.path[:len(w.path)-1]
+	w.work = w.work[:here.entries.from]
 }
 
-// tear ends the step with a crash. Whether the budget allows it is up to the world.
-func (w *walk) tear(here place, t tear) {
-	w.path = append(w.path, here, place{handled: entry(w.input(semantics.TearAt(int(here.stores)))) << entryBits})
-	here.core, here.label = w.use(t.effect).to, w.concat(here.label, t.label)
+// crashAt ends the step with a crash. Whether the budget allows it is up to the world.
+func (w *walk) crashAt(here place, point crashPoint) {
+	choice := w.input(semantics.TearAt(int(here.crashPoints)))
+	w.path = append(w.path, here, place{handled: entryOf(choice)})
+
+	here.core = w.use(point.effect).to
+	here.label = w.concat(here.label, point.label)
 	w.finish(here)
+
 	w.path = w.path[:len(w.path)-2]
 }
 
-func (w *walk) entriesAt(at place) []entry { return w.work[at.entries.from:at.entries.to] }
-
-// settle tries each thing that can be handled next.
+// settle ends the step here if it may, and tries each thing that can be handled next.
 func (w *walk) settle(here place) {
-	enabled, entries := w.lists.at(w.cores[here.core].enabled), w.entriesAt(here)
+	enabled := w.lists.at(w.cores[here.core].enabled)
 	var buffer [16]int
-	options, released := buffer[:0], 0
-	for i, e := range entries {
-		if e&(waiting|parked) != 0 && !slices.Contains(entries[:i], e) && w.react(here.core, inputOf(e))&waits == 0 {
-			options, released = append(options, i), released+int(e&waiting)
-		}
-	}
-	quiet := len(enabled)+released == 0
-	if !quiet && w.runsAway(here) || here.forked && w.seen(here) {
+	ready, released := w.ready(here, buffer[:0])
+
+	// A parked message need not have arrived, so it does not keep the step going.
+	settled := len(enabled) == 0 && !released
+	if !settled && w.runsAway(here) {
 		return
 	}
-	if (quiet || w.lazy && released == 0) && (here.needed || w.showsOtherwise(here)) {
+	if here.forked && w.seen(here) {
+		return
+	}
+
+	mayEnd := settled || w.lazy && !released
+	if mayEnd && (here.needed || w.showsOtherwise(here)) {
 		w.finish(here)
 	}
-	here.forked = here.forked || len(enabled)+len(options) > 1 && (w.fusing || !w.lazy)
-	for _, in := range enabled {
-		w.enter(w.after(here, in<<entryBits, -1), w.react(here.core, inputID(in)))
+
+	// Where lazy conditions are judged for fairness, two ways to one place can end
+	// different obligations, so both are followed.
+	if len(enabled)+len(ready) > 1 && (w.reduce.Fuse || !w.lazy) {
+		here.forked = true
 	}
-	for _, i := range options {
-		e := w.entriesAt(here)[i]
-		next, r := w.after(here, e, i), w.react(here.core, inputOf(e))
-		if r&acts != 0 && w.inputs[inputOf(e)].Kind == semantics.Deliver {
-			next.cost++
-		}
-		if e&parked != 0 && quiet {
-			next.segment, next.needed = here.core, false
-		} else if e&parked != 0 && !next.needed {
-			next.needed = w.react(here.segment, inputOf(e))&waits == 0
-		}
-		w.enter(next, r)
+
+	for _, condition := range enabled {
+		in := inputID(condition)
+		w.enter(w.after(here, entryOf(in), noEntry), w.react(here.core, in))
 	}
+	for _, i := range ready {
+		w.release(here, i, settled)
+	}
+}
+
+// ready appends the indices of the waiting and parked entries whose guards are true,
+// one for each set of copies. It also reports whether one of them is waiting.
+func (w *walk) ready(here place, indices []int) (_ []int, released bool) {
+	entries := w.entriesAt(here)
+	for i, e := range entries {
+		if e&(waiting|parked) == 0 || slices.Contains(entries[:i], e) {
+			continue
+		}
+
+		if w.react(here.core, inputOf(e))&waits == 0 {
+			indices = append(indices, i)
+			released = released || e&waiting != 0
+		}
+	}
+	return indices, released
+}
+
+// release goes on with the ready entry at index i. If settled is set, nothing else
+// would have kept the step going.
+func (w *walk) release(here place, i int, settled bool) {
+	e := w.entriesAt(here)[i]
+	in := inputOf(e)
+	next := w.after(here, e, i)
+	r := w.react(here.core, in)
+
+	// A message counts as a step when it takes effect, not when it arrives.
+	if r&acts != 0 && w.inputs[in].Kind == semantics.Deliver {
+		next.cost++
+	}
+
+	if e&parked != 0 {
+		if settled {
+			// The message could as well begin the next step, so a segment begins.
+			next.segment = here.core
+			next.needed = false
+		} else if !next.needed {
+			// Had it arrived just before the segment, it would not have waited.
+			next.needed = w.react(here.segment, in)&waits == 0
+		}
+	}
+	w.enter(next, r)
 }
 
 // showsOtherwise reports whether the specification could tell a step that ends here
@@ -185,109 +264,62 @@ func (w *walk) showsOtherwise(here place) bool {
 	return w.labels[here.label].outputs
 }
 
-// after returns a copy of a place, less the entry at index without.
-func (w *walk) after(here place, handled entry, without int) place {
+func (w *walk) entriesAt(at place) []entry { return w.work[at.entries.from:at.entries.to] }
+
+// after returns a copy of a place on top of work, less the entry at index taken.
+func (w *walk) after(here place, handled entry, taken int) place {
 	from := uint32(len(w.work))
 	for i, e := range w.entriesAt(here) {
-		if i != without {
+		if i != taken {
 			w.work = append(w.work, e)
 		}
 	}
-	here.entries, here.handled = span{from, uint32(len(w.work))}, handled
+
+	here.entries = span{from, uint32(len(w.work))}
+	here.handled = handled
 	return here
 }
 
-// sorted appends a place's entries in order.
-func (w *walk) sorted(key []uint32, at place) []uint32 {
+// appendSorted appends a place's entries in order.
+func (w *walk) appendSorted(key []uint32, at place) []uint32 {
+	from := len(key)
 	key = append(key, w.entriesAt(at)...)
-	slices.Sort(key[len(key)-int(at.entries.to-at.entries.from):])
+	slices.Sort(key[from:])
 	return key
 }
 
-// seen reports whether the step has come to the same place in another way.
+// seen notes a place, and reports whether the step has come to it in another way.
 func (w *walk) seen(here place) bool {
+	// Once the outcome is needed, it no longer matters where the segment began.
 	segment := uint32(here.segment) + 1
 	if here.needed {
 		segment = 0
 	}
-	w.key = w.sorted(append(w.key[:0], uint32(here.core), uint32(here.label), uint32(here.cost)<<16|uint32(here.stores), segment), here)
+	counts := uint32(here.cost)<<16 | uint32(here.crashPoints)
+
+	w.key = append(w.key[:0], uint32(here.core), uint32(here.label), counts, segment)
+	w.key = w.appendSorted(w.key, here)
 	_, added := w.visited.intern(w.key)
 	return !added
 }
 
-// runsAway ends the step with an error if it can go on for ever.
+// runsAway ends the step with an error if it can go on for ever, and reports whether it did.
 func (w *walk) runsAway(here place) bool {
-	handled := len(w.path) - 1
-	repeats := handled > 1 && slices.ContainsFunc(w.path[1:handled], func(before place) bool {
-		return before.core == here.core && len(w.entriesAt(before)) == len(w.entriesAt(here)) &&
-			slices.Equal(w.sorted(nil, before), w.sorted(nil, here))
+	firings := len(w.path) - 1
+	repeats := firings > 1 && slices.ContainsFunc(w.path[1:firings], func(before place) bool {
+		return before.core == here.core && w.sameEntries(before, here)
 	})
-	if !repeats && handled < semantics.MaxFirings {
+	withinBound := firings < semantics.MaxFirings
+	if withinBound && !repeats {
 		return false
 	}
-	w.endless = min(w.endless, int(here.cost))
-	here.label = w.failure(semantics.Runaway(w.self, w.inputs[inputOf(here.handled)].Input, handled < semantics.MaxFirings))
+
+	w.runawayCost = min(w.runawayCost, int(here.cost))
+	here.label = w.failure(semantics.Runaway(w.self, w.inputs[inputOf(here.handled)].Input, withinBound))
 	w.finish(here)
 	return true
 }
 
-// finish records the outcome of a step that ends here.
-func (w *walk) finish(here place) {
-	m := w.like
-	if view := w.cores[here.core].view; view != 0 && view != w.cores[w.from].view {
-		here.label = w.extend(here.label, view)
-	}
-	if l := w.labels[here.label]; !l.final {
-		words := append(w.begin(here.core, w.crashed), w.entriesAt(here)...)
-		sent := len(words)
-		for ; l.toSelf; l = w.labels[l.parent] {
-			if l.self != 0 {
-				words = append(words, entry(l.self)<<entryBits)
-			}
-		}
-		slices.Reverse(words[sent:])
-		m.to = w.intern(words)
-	}
-	m.label, m.cost, m.quiet = here.label, here.cost, m.quiet && here.label == 0 && here.stores == 0
-	if m.quiet && w.inputs[inputOf(w.path[0].handled)].Kind == semantics.Forge {
-		m.quiet = w.ascends(w.from, here.core)
-	}
-	if w.fusing {
-		m.duty = 0
-	}
-	w.emit(m)
-	if w.lazy && !w.fusing {
-		// An enabled condition that fires within another event's step is not put off.
-		for _, at := range w.path[1:] {
-			if m.duty = inputOf(at.handled); slices.Contains(w.lists.at(w.cores[w.from].enabled), uint32(m.duty)) {
-				w.emit(m)
-			}
-		}
-	}
-	if due := w.cores[w.from].due; due != 0 && !w.fusing {
-		// Nor is a timer that is cancelled or started again.
-		for _, m.duty = range w.restarted(here.label, due) {
-			w.emit(m)
-		}
-	}
-}
-
-// restarted lists those of the timeouts in a list that a label has as outputs.
-func (w *walk) restarted(l labelID, due uint32) (timeouts []inputID) {
-	for _, in := range w.lists.at(due) {
-		if slices.ContainsFunc(w.itemsOf(l), func(it itemID) bool { return w.items[it].Input == w.inputs[in].Input }) {
-			timeouts = append(timeouts, inputID(in))
-		}
-	}
-	return timeouts
-}
-
-func (w *walk) emit(m move) {
-	if w.out = append(w.out, m); w.scripted {
-		var script []entry
-		for _, at := range w.path {
-			script = append(script, at.handled)
-		}
-		w.scripts = append(w.scripts, script)
-	}
+func (w *walk) sameEntries(a, b place) bool {
+	return len(w.entriesAt(a)) == len(w.entriesAt(b)) && slices.Equal(w.appendSorted(nil, a), w.appendSorted(nil, b))
 }

@@ -8,10 +8,10 @@ import (
 )
 
 // A table maps words to small integers, by open addressing. Any number of
-// goroutines can read it while none writes.
+// goroutines can read it while none writes. The word of all ones is no key.
 type table struct {
-	slots []slot
-	shift uint
+	slots []slot // a power of two of them
+	shift uint   // leaves of a hash the index of a slot
 	n     int
 }
 
@@ -21,12 +21,19 @@ type slot struct {
 	value uint32
 }
 
+// golden is 2^64 divided by the golden ratio, the factor of Fibonacci hashing.
 const golden = 0x9e3779b97f4a7c15
 
+// pair makes a key of two numbers.
 func pair[A, B ~uint32](a A, b B) uint64 { return uint64(a)<<32 | uint64(b) }
 
-func newTable() table { return table{slots: make([]slot, 1<<6), shift: 64 - 6} }
+func newTable() table {
+	const bits = 6
+	return table{slots: make([]slot, 1<<bits), shift: 64 - bits}
+}
 
+// probe returns the slot that has a key, or else the free one where it belongs.
+// It and get are just small enough for the compiler to inline them.
 func (t *table) probe(key uint64) *slot {
 	for i := int((key ^ key>>29) * golden >> (t.shift & 63)); ; i = (i + 1) & (len(t.slots) - 1) {
 		if s := &t.slots[i]; s.key == key+1 || s.key == 0 {
@@ -42,9 +49,11 @@ func (t *table) get(key uint64) (value uint32, ok bool) {
 
 func (t *table) put(key uint64, value uint32) {
 	s := t.probe(key)
-	if s.value = value; s.key != 0 {
+	s.value = value
+	if s.key != 0 {
 		return
 	}
+
 	s.key = key + 1
 	t.n++
 	if 3*t.n > 2*len(t.slots) {
@@ -57,6 +66,7 @@ func (t *table) grow() {
 	if slots == nil {
 		return
 	}
+
 	old := t.slots
 	t.slots = slots
 	t.shift--
@@ -82,15 +92,21 @@ func doubled[T any](slots []T, n int) []T {
 type sequences struct {
 	words []uint32
 	ends  []uint32 // sequence i is words[ends[i]:ends[i+1]]
-	index []uint64 // a hash above a number
+	index []uint64 // a hash above a number, by open addressing; 0 is free
 }
 
-func newSequences() sequences { return sequences{ends: []uint32{0, 0}, index: make([]uint64, 1<<4)} }
+const firstIndexSize = 1 << 4
 
-// reset forgets all sequences.
+func newSequences() sequences {
+	return sequences{ends: []uint32{0, 0}, index: make([]uint64, firstIndexSize)}
+}
+
+// reset forgets all sequences but the empty one.
 func (s *sequences) reset() {
 	if len(s.ends) > 2 {
-		s.words, s.ends, s.index = s.words[:0], s.ends[:2], s.index[:1<<4]
+		s.words = s.words[:0]
+		s.ends = s.ends[:2]
+		s.index = s.index[:firstIndexSize]
 		clear(s.index)
 	}
 }
@@ -98,24 +114,29 @@ func (s *sequences) reset() {
 // at returns a sequence, which must not be changed.
 func (s *sequences) at(id uint32) []uint32 { return s.words[s.ends[id]:s.ends[id+1]] }
 
+// intern returns the number of a sequence, and stores a copy of it if it is new.
 func (s *sequences) intern(words []uint32) (id uint32, added bool) {
 	if len(words) == 0 {
 		return 0, false
 	}
+
 	hash := uint64(len(words))
 	for _, word := range words {
 		hash = (hash ^ hash>>29 ^ uint64(word)) * golden
 	}
 	hash >>= 32
+
 	i := int(hash) & (len(s.index) - 1)
 	for ; s.index[i] != 0; i = (i + 1) & (len(s.index) - 1) {
 		if known := s.index[i]; known>>32 == hash && slices.Equal(s.at(uint32(known)), words) {
 			return uint32(known), false
 		}
 	}
+
 	id = uint32(len(s.ends) - 1)
 	s.words = append(roomy(s.words, len(words)), words...)
-	s.ends, s.index[i] = append(roomy(s.ends, 1), uint32(len(s.words))), hash<<32|uint64(id)
+	s.ends = append(roomy(s.ends, 1), uint32(len(s.words)))
+	s.index[i] = hash<<32 | uint64(id)
 	if 3*int(id) > 2*len(s.index) {
 		s.grow()
 	}
@@ -127,21 +148,39 @@ func (s *sequences) grow() {
 	if index == nil {
 		return
 	}
-	old := s.index
-	s.index = index
-	for _, known := range old {
-		if known != 0 {
-			i := int(known>>32) & (len(s.index) - 1)
-			for s.index[i] != 0 {
-				i = (i + 1) & (len(s.index) - 1)
-			}
-			s.index[i] = known
+
+	for _, known := range s.index {
+		if known == 0 {
+			continue
 		}
+
+		i := int(known>>32) & (len(index) - 1)
+		for index[i] != 0 {
+			i = (i + 1) & (len(index) - 1)
+		}
+		index[i] = known
 	}
+	s.index = index
+}
+
+// number returns the number of a key, and gives it the next if it has none.
+func number[K comparable, N ~uint32 | ~uint64](numbers map[K]N, key K) N {
+	n, known := numbers[key]
+	if !known {
+		n = N(len(numbers))
+		numbers[key] = n
+	}
+	return n
 }
 
 // roomy returns s with room for n more elements, within the limit on memory.
 func roomy[T any](s []T, n int) []T { return limit.Grow(s, n) }
+
+// padded returns s with zeros appended until it has at least n elements.
+func padded[T any](s []T, n int) []T {
+	more := max(0, n-len(s))
+	return append(roomy(s, more), make([]T, more)...)
+}
 
 // foresee stops the search well before an array outgrows its indexes.
 func foresee[T any](guard *limit.Guard, s []T) {

@@ -28,17 +28,22 @@ func (g *Graph) Trace(path *search.Path, rest bool) (*trace.Trace, error) {
 	}
 	r := &player{Graph: g, sys: sys, trace: g.from.Continued(sys)}
 	r.state, _, r.err = g.from.Follow(sys)
-	stem, end := len(path.Edges)-path.Loop, path.Keys[len(path.Edges)]
+
+	stem := len(path.Edges) - path.Loop
 	for i, edge := range path.Edges[:stem] {
-		if r.edge(path.Keys[i], edge); g.symmetric {
+		r.edge(path.Keys[i], edge)
+		if g.reduce.Symmetry {
 			r.frame = r.frame.Undoing(g.group[edge.Step[stepRenaming]])
 		}
 	}
+
+	end := path.Keys[len(path.Edges)]
 	if path.Loop > 0 {
 		r.loop(path.Keys[stem:], path.Edges[stem:])
 	} else if rest {
 		r.rest(end)
 	}
+
 	// The plain semantics does not notice code that is not deterministic.
 	return r.trace, cmp.Or(g.worlds[worldOf(end)].err, r.err)
 }
@@ -46,14 +51,19 @@ func (g *Graph) Trace(path *search.Path, rest bool) (*trace.Trace, error) {
 // loop plays a cycle. The first round can leave dropped messages where later
 // rounds find them, and is then part of the stem.
 func (r *player) loop(keys [][]uint64, edges []search.Edge) {
+	const mostRounds = 4
+
 	r.flush(keys[0])
-	for range 4 {
-		before, moves := r.sys.Key(r.state), len(r.trace.Moves)
+	for range mostRounds {
+		before := r.sys.Key(r.state)
+		stem := len(r.trace.Moves)
 		for i, edge := range edges {
 			r.edge(keys[i], edge)
 			r.flush(keys[i+1])
 		}
-		if r.trace.Loop = len(r.trace.Moves) - moves; r.err != nil || r.sys.Key(r.state) == before {
+
+		r.trace.Loop = len(r.trace.Moves) - stem
+		if r.err != nil || r.sys.Key(r.state) == before {
 			return
 		}
 	}
@@ -62,30 +72,43 @@ func (r *player) loop(keys [][]uint64, edges []search.Edge) {
 // flush delivers the messages that a key leaves out.
 func (r *player) flush(key []uint64) {
 	for i, p := range r.processes {
-		if nodeOf(key, i) == 0 {
+		n := nodeOf(key, i)
+		if n == 0 {
 			continue
 		}
-		_, _, entries := p.content(nodeOf(key, i))
+
 		r.deliverWhile(p, func(e semantics.Event) bool {
-			surplus := 0
-			for _, m := range r.state.Locals[i].Inbox {
-				if m.Input == e.Input {
-					surplus++
-				}
-			}
-			for _, kept := range entries {
-				if kept&waiting == 0 && p.inputs[inputOf(kept)].Input == e.Input {
-					surplus--
-				}
-			}
-			return surplus > 0
+			return copiesIn(r.state.Locals[i].Inbox, e.Input) > p.copiesInFlight(n, e.Input)
 		})
 	}
 }
 
+func copiesIn(inbox []semantics.Mail, in semantics.Input) (copies int) {
+	for _, m := range inbox {
+		if m.Input == in {
+			copies++
+		}
+	}
+	return copies
+}
+
+func (p *process) copiesInFlight(n nodeID, in semantics.Input) (copies int) {
+	_, _, entries := p.content(n)
+	for _, e := range entries {
+		if e&waiting == 0 && p.inputs[inputOf(e)].Input == in {
+			copies++
+		}
+	}
+	return copies
+}
+
+func (r *player) eventsAt(p *process) []semantics.Event {
+	return r.sys.EventsAt(r.state, r.frame.Process(p.self), nil)
+}
+
 func (r *player) deliverWhile(p *process, wanted func(semantics.Event) bool) {
 	for r.err == nil {
-		events := r.sys.EventsAt(r.state, r.frame.Process(p.self), nil)
+		events := r.eventsAt(p)
 		i := slices.IndexFunc(events, func(e semantics.Event) bool { return e.Kind == semantics.Deliver && wanted(e) })
 		if i < 0 {
 			return
@@ -94,19 +117,22 @@ func (r *player) deliverWhile(p *process, wanted func(semantics.Event) bool) {
 	}
 }
 
+// rest brings each process to rest by its cheapest invisible steps.
 func (r *player) rest(key []uint64) {
 	for i, p := range r.processes {
 		n := nodeOf(key, i)
 		for n != 0 && p.nodes[n].owes && r.err == nil {
-			steps, scripts := p.scripted(n, own)
+			steps, scripts := p.scripted(n, unprompted)
 			k := slices.IndexFunc(steps, func(s move) bool {
 				rest := p.nodes[s.to].rest
-				return s.quiet && rest != restless && s.cost+rest == p.nodes[n].rest
+				return s.invisible && rest != restless && s.cost+rest == p.nodes[n].rest
 			})
+
 			r.play(p, scripts[k], action{})
 			n = steps[k].to
 		}
 	}
+
 	// What is left changes nothing, but an echo has a reply that is owed in its turn.
 	for range 2 {
 		for _, p := range r.processes {
@@ -117,53 +143,84 @@ func (r *player) rest(key []uint64) {
 
 // scripted returns the single steps of a node, and what each of them handles.
 func (p *process) scripted(n nodeID, prompt promptID) ([]move, [][]entry) {
-	// A search that was stopped still has its runs told.
-	p.walk.out, p.walk.scripts, p.walk.scripted = nil, nil, true
-	defer func() { p.walk.out, p.walk.scripted = nil, false }()
-	if prompt == own {
-		p.walk.ownSteps(n)
+	w := &p.walk
+	w.out = nil
+	w.scripts = nil
+	w.scripted = true
+	defer func() {
+		w.out = nil // the caller keeps it
+		w.scripted = false
+	}()
+
+	if prompt == unprompted {
+		w.ownSteps(n)
 	} else {
-		p.walk.promptedSteps(n, prompt)
+		w.promptedSteps(n, prompt)
 	}
-	return p.walk.out, p.walk.scripts
+	return w.out, w.scripts
 }
 
+// edge plays the steps that an edge out of a key stands for.
 func (r *player) edge(key []uint64, edge search.Edge) {
-	p, a := r.processes[edge.Step[stepAt]], action{prompt: own}
+	p := r.processes[edge.Step[stepAt]]
+	a := action{prompt: unprompted}
 	if i := edge.Step[stepAction]; i != 0 {
 		a = r.worlds[worldOf(key)].actions[i-1]
 	}
+
 	if !a.handled() {
-		r.play(p, []entry{entry(p.input(r.allPrompts[a.prompt])) << entryBits}, a)
+		r.play(p, []entry{entryOf(p.input(r.allPrompts[a.prompt]))}, a)
 		return
 	}
-	want := move{to: nodeID(edge.Step[stepTo]), label: labelID(edge.Step[stepLabel]), cost: uint16(edge.Step[stepCost])}
-	same := func(m move, extra uint16) bool {
-		return m.to == want.to && m.label == want.label && m.cost+extra == want.cost
+
+	want := move{
+		to:    nodeID(edge.Step[stepTo]),
+		label: labelID(edge.Step[stepLabel]),
+		duty:  inputID(edge.Duty),
+		cost:  uint16(edge.Step[stepCost]),
 	}
-	for n := nodeOf(key, int(p.self-1)); r.err == nil; {
+	r.unfuse(p, nodeOf(key, int(p.self-1)), want, a)
+}
+
+// unfuse plays a move from a node: invisible steps, until the visible one is at hand.
+func (r *player) unfuse(p *process, n nodeID, want move, a action) {
+	matches := func(m move, costBefore uint16) bool {
+		return m.to == want.to && m.label == want.label && costBefore+m.cost == want.cost
+	}
+	isLast := func(s move) bool {
+		postponed := p.reduce.Fuse && s.invisible
+		return matches(s, 0) && !postponed && (a.prompt != unprompted || s.duty == want.duty)
+	}
+	leadsOn := func(s move) bool {
+		if !s.invisible {
+			return false
+		}
+		then := p.movesIn(p.knownMoves(s.to, a.prompt))
+		return slices.ContainsFunc(then, func(m move) bool { return matches(m, s.cost) })
+	}
+
+	for r.err == nil {
 		steps, scripts := p.scripted(n, a.prompt)
-		if k := slices.IndexFunc(steps, func(m move) bool {
-			return same(m, 0) && !(p.fusing && m.quiet) && (a.prompt != own || inputID(edge.Duty) == m.duty)
-		}); k >= 0 {
+		if k := slices.IndexFunc(steps, isLast); k >= 0 {
 			r.play(p, scripts[k], a)
 			return
 		}
-		steps, scripts = p.scripted(n, own)
-		k := slices.IndexFunc(steps, func(s move) bool {
-			return s.quiet && slices.ContainsFunc(p.in(p.knownMoves(s.to, a.prompt)), func(m move) bool { return same(m, s.cost) })
-		})
+
+		steps, scripts = p.scripted(n, unprompted)
+		k := slices.IndexFunc(steps, leadsOn)
 		if k < 0 {
 			r.err = search.ErrAstray
 			return
 		}
+
 		r.play(p, scripts[k], action{})
-		n, want.cost = steps[k].to, want.cost-steps[k].cost
+		n = steps[k].to
+		want.cost -= steps[k].cost
 	}
 }
 
 func (p *process) knownMoves(n nodeID, prompt promptID) span {
-	if prompt == own {
+	if prompt == unprompted {
 		return p.nodes[n].moves
 	}
 	return p.promptedMoves(n, prompt)
@@ -171,28 +228,32 @@ func (p *process) knownMoves(n nodeID, prompt promptID) span {
 
 // play takes one step, after the arrivals that the graph leaves out.
 func (r *player) play(p *process, script []entry, by action) {
-	for _, e := range script[1:] {
+	first, then := script[0], script[1:]
+	for _, e := range then {
 		if e&parked != 0 {
 			r.find(p, p.inputs[inputOf(e)].Input, action{}, nil)
 		}
 	}
-	r.find(p, p.inputs[inputOf(script[0])].Input, by, script[1:])
+	r.find(p, p.inputs[inputOf(first)].Input, by, then)
 }
 
 // find takes the event with the given input. If that is held up, it is by
 // dropped messages from the process that the input names.
 func (r *player) find(p *process, in semantics.Input, by action, then []entry) {
-	for in = r.frame.Input(in); r.err == nil; {
-		events := r.sys.EventsAt(r.state, r.frame.Process(p.self), nil)
-		if i := slices.IndexFunc(events, func(e semantics.Event) bool {
-			return e.Same(&semantics.Event{Input: in, Fault: by.fault, Blames: r.frame.Mask(uint64(by.blames))})
-		}); i >= 0 {
+	want := semantics.Event{Input: r.frame.Input(in), Fault: by.fault, Blames: r.frame.Mask(uint64(by.blames))}
+	isWanted := func(e semantics.Event) bool { return e.Same(&want) }
+	holdsUp := func(e semantics.Event) bool {
+		return e.Kind == semantics.Deliver && e.From == want.From && (e.Owed || r.fifo)
+	}
+
+	for r.err == nil {
+		events := r.eventsAt(p)
+		if i := slices.IndexFunc(events, isWanted); i >= 0 {
 			r.take(p, events[i], then)
 			return
 		}
-		i := slices.IndexFunc(events, func(e semantics.Event) bool {
-			return e.Kind == semantics.Deliver && e.From == in.From && (e.Owed || r.fifo)
-		})
+
+		i := slices.IndexFunc(events, holdsUp)
 		if i < 0 {
 			r.err = search.ErrAstray
 			return
@@ -201,14 +262,18 @@ func (r *player) find(p *process, in semantics.Input, by action, then []entry) {
 	}
 }
 
-func (r *player) take(p *process, e semantics.Event, then []entry) {
+// take records the step that begins with an event, and makes its choices by a script.
+func (r *player) take(p *process, e semantics.Event, script []entry) {
 	_, r.err = r.trace.Record(r.sys, r.state, e, func(options []semantics.Input, mayStop bool) int {
-		if len(then) > 0 {
-			if i := slices.Index(options, r.frame.Input(p.inputs[inputOf(then[0])].Input)); i >= 0 {
-				then = then[1:]
+		if len(script) > 0 {
+			next := r.frame.Input(p.inputs[inputOf(script[0])].Input)
+			if i := slices.Index(options, next); i >= 0 {
+				script = script[1:]
 				return i
 			}
 		}
+
+		// The script has every crash and every firing, so take none that is optional.
 		if mayStop {
 			return -1
 		}

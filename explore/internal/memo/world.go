@@ -9,9 +9,13 @@ import (
 
 type (
 	worldID  uint32
-	shownID  uint32 // 0 is nothing
+	shownID  uint32
 	promptID uint32
 )
+
+// nothingShown is what a step with no output, no new view and no error shows. Beside a
+// world in a key of a table, it stands for that world's judgement.
+const nothingShown shownID = 0
 
 // worldTables hold all that is known about what belongs to no process.
 type worldTables struct {
@@ -22,11 +26,13 @@ type worldTables struct {
 	records   table // of a world and something shown: a world
 	promptIDs map[semantics.Input]promptID
 	duties    map[semantics.Obligation]uint64
-	events    []semantics.Event
+	events    []semantics.Event // a buffer
 }
 
+// A world is the state of the environment and the monitors, with what is known of it.
 type world struct {
-	judged, paused          bool
+	judged                  bool // paused, the masks and the actions are set
+	paused                  bool // only its actions can happen
 	final                   bool // no run goes on from here
 	broken, unmet, premises uint64
 	actions                 []action
@@ -56,37 +62,53 @@ type action struct {
 }
 
 func newWorlds() worldTables {
-	return worldTables{worldIDs: map[semantics.World]worldID{}, shown: make([]shown, 1), shownIDs: map[string]shownID{},
-		records: newTable(), promptIDs: map[semantics.Input]promptID{}, duties: map[semantics.Obligation]uint64{}}
+	return worldTables{
+		worldIDs:  map[semantics.World]worldID{},
+		shown:     make([]shown, 1),
+		shownIDs:  map[string]shownID{},
+		records:   newTable(),
+		promptIDs: map[semantics.Input]promptID{},
+		duties:    map[semantics.Obligation]uint64{},
+	}
 }
 
+// world returns the number of a world.
 func (g *Graph) world(w semantics.World) worldID {
 	id, known := g.worldIDs[w]
 	if !known {
 		id = worldID(len(g.worlds))
-		g.worlds, g.worldIDs[w] = append(roomy(g.worlds, 1), world{World: w, final: w.Cut}), id
+		g.worlds = append(roomy(g.worlds, 1), world{World: w, final: w.Cut})
+		g.worldIDs[w] = id
 	}
 	return id
 }
 
+func failedWorld(err error) world {
+	return world{judged: true, final: true, broken: 1 << search.Failure, err: err}
+}
+
 // failed returns a new world that stands for an error.
 func (g *Graph) failed(err error) worldID {
-	g.worlds = append(roomy(g.worlds, 1), world{judged: true, final: true, broken: 1 << search.Failure, err: err})
+	g.worlds = append(roomy(g.worlds, 1), failedWorld(err))
 	return worldID(len(g.worlds) - 1)
 }
 
+// show returns the number of what a step shows.
 func (g *Graph) show(s shown) shownID {
 	if len(s.outputs) == 0 && s.view == "" && s.err == nil {
-		return 0
+		return nothingShown
 	}
+
 	key := fmt.Sprintf("%d %q %q", s.at, s.view, s.err)
 	for _, out := range s.outputs {
 		key += fmt.Sprintf(" %d %q %q %q", out.Kind, out.Port, out.Name, out.Args)
 	}
+
 	id, known := g.shownIDs[key]
 	if !known {
 		id = shownID(len(g.shown))
-		g.shown, g.shownIDs[key] = append(g.shown, s), id
+		g.shown = append(g.shown, s)
+		g.shownIDs[key] = id
 	}
 	return id
 }
@@ -94,25 +116,29 @@ func (g *Graph) show(s shown) shownID {
 // learnWorld finds what follows a world when s is shown, and judges that.
 func (g *Graph) learnWorld(from worldID, s shownID) {
 	to := from
-	if s != 0 {
+	if s != nothingShown {
 		to = g.record(g.worlds[from].World, g.shown[s])
 		g.keepRecord(from, s, to)
 	}
+
 	if !g.worlds[to].judged {
 		g.judge(to)
 	}
 }
 
 func (g *Graph) keepRecord(from worldID, s shownID, to worldID) {
-	if g.records.put(pair(from, s), uint32(to)); g.symmetric {
+	g.records.put(pair(from, s), uint32(to))
+	if g.reduce.Symmetry {
 		g.unchecked = append(roomy(g.unchecked, 1), pair(from, s))
 	}
 }
 
+// record runs the monitors on what a step shows.
 func (g *Graph) record(from semantics.World, s shown) worldID {
 	if s.err != nil {
 		return g.failed(s.err)
 	}
+
 	to, err := g.sys.Record(from, s.at, s.outputs, s.view)
 	if err != nil {
 		return g.failed(err)
@@ -120,59 +146,94 @@ func (g *Graph) record(from semantics.World, s shown) worldID {
 	return g.world(to)
 }
 
+// judge finds which properties fail in a world, and its actions.
 func (g *Graph) judge(id worldID) {
-	w := g.worlds[id]
+	w := g.worlds[id] // a copy, since making the actions adds worlds
 	j, err := g.sys.Judge(w.World)
 	if err != nil {
-		g.worlds[id] = world{judged: true, final: true, broken: 1 << search.Failure, err: err}
+		g.worlds[id] = failedWorld(err)
 		return
 	}
-	w.judged, w.paused = true, g.sys.Paused(&w.World)
-	if w.broken, w.unmet, w.premises = j.Broken, j.Unmet, j.Premises; w.Cut {
+
+	w.judged = true
+	w.paused = g.sys.Paused(&w.World)
+	w.broken = j.Broken
+	w.unmet = j.Unmet
+	w.premises = j.Premises
+	if w.Cut {
 		w.broken |= 1 << search.Cut
 	}
+
 	g.events = g.events[:0]
 	for _, p := range g.processes {
-		if g.events = g.sys.Prompts(&w.World, j, p.self, g.events); !w.paused && w.Crashed&p.self.Bit() == 0 {
+		g.events = g.sys.Prompts(&w.World, j, p.self, g.events)
+		if !w.paused && w.Crashed&p.self.Bit() == 0 {
 			g.events = g.sys.Tamperings(&w.World, p.self, g.events)
 		}
 	}
+
 	w.actions = make([]action, 0, len(g.events))
 	for i := range g.events {
 		// Nodes know of crashes, and make the true reports by themselves.
-		if e := &g.events[i]; e.Kind != semantics.Report || e.Fault != semantics.NoFault || g.recovering {
+		e := &g.events[i]
+		leftToNode := e.Kind == semantics.Report && e.Fault == semantics.NoFault && !g.recovering
+		if !leftToNode {
 			w.actions = append(w.actions, g.action(id, e))
 		}
 	}
 	g.worlds[id] = w
 }
 
+// action returns the action that an event is in a world.
 func (g *Graph) action(id worldID, e *semantics.Event) action {
 	before := g.worlds[id].World
 	after := before.Charge(e)
-	a := action{at: uint8(e.At - 1), kind: e.Kind, fault: e.Fault, blames: uint16(e.Blames), prompt: number(g.promptIDs, e.Input), to: id,
-		cost: search.Fault * search.Cost(after.Spent().Faults()-before.Spent().Faults())}
-	if int(a.prompt) == len(g.allPrompts) {
-		g.allPrompts = append(g.allPrompts, e.Input)
+	a := action{
+		at:     uint8(e.At - 1),
+		kind:   e.Kind,
+		fault:  e.Fault,
+		blames: uint16(e.Blames),
+		prompt: g.prompt(e.Input),
+		to:     id,
+		cost:   search.Fault * search.Cost(after.Spent().Faults()-before.Spent().Faults()),
 	}
 	if e.Owed {
 		a.duty = 1 + number(g.duties, e.Obligation())
 	}
-	switch seen := (shown{at: e.At, outputs: []semantics.Input{e.Input}}); {
+
+	seen := shown{at: e.At, outputs: []semantics.Input{e.Input}}
+	switch {
 	case e.Kind == semantics.Note:
 		a.to = g.record(after, seen)
 		g.keepRecord(id, g.show(seen), a.to)
+
 	case e.Kind == semantics.Crash:
-		a.to, a.cost, a.erases = g.record(after, seen), a.cost+1, !g.sys.MayRecover(&after)
-		if g.symmetric {
+		a.to = g.record(after, seen)
+		a.cost++
+		a.erases = !g.sys.MayRecover(&after)
+		if g.reduce.Symmetry {
+			// No move looks this record up, but it must be compared with its images.
 			g.keepRecord(g.world(after), g.show(seen), a.to)
 		}
+
 	case e.Kind == semantics.Corrupt:
-		a.to, a.cost, a.erases = g.world(after), a.cost+1, true
+		a.to = g.world(after)
+		a.cost++
+		a.erases = true
+
 	case after != before:
 		a.to = g.world(after)
 	}
 	return a
+}
+
+// prompt returns the number of an input that the world gives to a process.
+func (g *Graph) prompt(in semantics.Input) promptID {
+	id := number(g.promptIDs, in)
+	if int(id) == len(g.allPrompts) {
+		g.allPrompts = append(g.allPrompts, in)
+	}
+	return id
 }
 
 // handled reports whether the action is a move of its process.
@@ -182,14 +243,4 @@ func (a *action) handled() bool {
 		return false
 	}
 	return true
-}
-
-// number returns the number of a key, and gives it the next if it has none.
-func number[K comparable, N ~uint32 | ~uint64](numbers map[K]N, key K) N {
-	n, known := numbers[key]
-	if !known {
-		n = N(len(numbers))
-		numbers[key] = n
-	}
-	return n
 }

@@ -1,0 +1,108 @@
+package memo
+
+import (
+	"slices"
+
+	"github.com/uponcheck/upon/model/semantics"
+)
+
+// A change is what another process does to a node: a list of messages that it
+// sends, or one of these with its rank.
+type change uint32
+
+const (
+	dropOf change = 1 << (27 + iota) // with an input, not a rank: an echo is dropped
+	crashOf
+	corruptionOf
+	recoveryOf
+	stepOf // only where that clears the marks on its messages
+
+	rankMask = 0xff
+)
+
+// learnChange finds the node that a change makes of another.
+func (p *process) learnChange(n nodeID, ch change) {
+	c, crashed, entries := p.content(n)
+	words := append(p.begin(c, crashed), entries...)
+	q := semantics.Process(ch & rankMask)
+
+	switch {
+	case ch&dropOf != 0:
+		words = p.dropEcho(words, inputID(ch&^dropOf))
+
+	case ch&crashOf != 0:
+		words[crashedWord] |= uint32(q.Bit())
+		if p.recovering {
+			words = p.loosen(words, q)
+		}
+
+	case ch&corruptionOf != 0:
+		words[crashedWord] |= uint32(q.Bit() | q.Bit()<<MaxProcesses)
+
+	case ch&recoveryOf != 0:
+		words[crashedWord] &^= uint32(q.Bit())
+
+	case ch&stepOf != 0:
+		for i, e := range entries {
+			if p.inputs[inputOf(e)].From == q {
+				words[header+i] &^= last
+			}
+		}
+
+	default:
+		words = p.receive(words, uint32(ch))
+	}
+
+	p.changes.put(pair(n, ch), uint32(p.intern(words)))
+}
+
+// receive puts a list of messages in flight to the contents of a node.
+func (p *process) receive(words []uint32, list uint32) []uint32 {
+	var flags entry
+	if p.lastStep {
+		flags |= last
+	}
+	if p.cores[words[coreWord]].state.Down() {
+		flags |= loose
+	}
+
+	for _, in := range p.lists.at(list) {
+		words = append(words, entryOf(inputID(in))|flags)
+	}
+	return words
+}
+
+// dropEcho takes one copy of an echo out of the contents of a node, and leaves the guess to the audit.
+func (p *process) dropEcho(words []uint32, in inputID) []uint32 {
+	c := coreID(words[coreWord])
+	p.use(p.react(c, in))
+	p.addGuess(guess{core: c, input: in, class: p.classID(p.echoClass(in)), echo: true})
+
+	i := header + slices.IndexFunc(words[header:], func(e entry) bool { return e&^loose == entryOf(in) })
+	return slices.Delete(words, i, i+1)
+}
+
+// loosen applies the crash of q, which may recover, to the contents of a node. What is
+// in flight from or to q need no longer arrive, and q forgets what was waiting at it.
+func (p *process) loosen(words []uint32, q semantics.Process) []uint32 {
+	ownCrash := q == p.self
+
+	kept := words[:header]
+	for _, e := range words[header:] {
+		inFlight := e&waiting == 0
+		if inFlight && (ownCrash || q == p.inputs[inputOf(e)].From) {
+			kept = append(kept, e|loose)
+		} else if !ownCrash {
+			kept = append(kept, e)
+		}
+	}
+	if !ownCrash {
+		return kept
+	}
+
+	r := p.react(coreID(words[coreWord]), p.crash)
+	if r&acts != 0 {
+		kept[coreWord] = uint32(p.use(r).to)
+	}
+	return kept
+}

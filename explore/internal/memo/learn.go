@@ -1,0 +1,141 @@
+package memo
+
+import (
+	"slices"
+
+	"github.com/uponcheck/upon/explore/internal/search"
+)
+
+// parallelFrom is how many table entries must be lacking for a second worker to pay.
+const parallelFrom = 64
+
+// Learn is part of [search.Graph]. The processes and the world learn side by side.
+func (g *Graph) Learn(workers int) error {
+	g.prompts = g.allPrompts
+	if g.lacked() < parallelFrom {
+		workers = 1
+	}
+
+	search.Parallel(workers, len(g.processes)+1, func(_, i int) {
+		if i == len(g.processes) {
+			g.learnWorlds()
+		} else {
+			g.learnProcess(i)
+		}
+	})
+
+	// The rest touches the tables of several processes, so one worker does it.
+	for i, p := range g.processes {
+		g.publish(p)
+		for _, key := range g.gather(func(n *needs) *[]uint64 { return &n.replies[i] }) {
+			g.learnReply(p, echoID(key>>32), coreID(key))
+		}
+	}
+
+	var err error
+	if g.reduce.Symmetry && !g.guard.Stopped() {
+		err = g.learnSymmetry()
+	}
+	if g.guard.Stopped() {
+		return search.ErrStopped
+	}
+	return err
+}
+
+// lacked counts the moves and changes that the expanders have asked for.
+func (g *Graph) lacked() (count int) {
+	for _, e := range g.expanders {
+		for i := range g.processes {
+			count += len(e.needs.moves[i]) + len(e.needs.changes[i])
+		}
+	}
+	return count
+}
+
+// gather empties one list of every expander, and returns their keys in order. So the
+// numbers that are given out do not depend on which worker lacked what.
+func (g *Graph) gather(listOf func(*needs) *[]uint64) (keys []uint64) {
+	for _, e := range g.expanders {
+		list := listOf(&e.needs)
+		keys = append(keys, *list...)
+		*list = (*list)[:0]
+	}
+
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+func (g *Graph) learnWorlds() {
+	for _, key := range g.gather(func(n *needs) *[]uint64 { return &n.shows }) {
+		if !g.guard.Stopped() {
+			g.learnWorld(worldID(key>>32), shownID(key))
+		}
+	}
+}
+
+func (g *Graph) learnProcess(i int) {
+	p := g.processes[i]
+	for _, key := range g.gather(func(n *needs) *[]uint64 { return &n.changes[i] }) {
+		if !g.guard.Stopped() {
+			p.learnChange(nodeID(key>>32), change(key))
+		}
+	}
+
+	for _, key := range g.gather(func(n *needs) *[]uint64 { return &n.moves[i] }) {
+		n, prompt := nodeID(key>>32), promptID(key)
+		if prompt == unprompted {
+			p.closed(n)
+		} else {
+			p.promptedMoves(n, prompt)
+		}
+	}
+}
+
+// Audit is part of [search.Graph].
+func (g *Graph) Audit(workers int, states int64, last bool) error {
+	if g.reduce.Symmetry && !g.compareAll() {
+		return errAsymmetric
+	}
+
+	// Auditing an echo can find a new reply, whose deadness must be audited in its turn.
+	for more := true; more; more = g.guessRepliesDead() {
+		search.Parallel(workers, len(g.processes), func(_, i int) { g.processes[i].auditGuesses() })
+	}
+	if last {
+		g.settleDoubts()
+		g.witness()
+	}
+
+	if g.guard.Stopped() {
+		return search.ErrStopped
+	}
+	if slices.ContainsFunc(g.processes, func(p *process) bool { return len(p.wrong) > 0 }) {
+		return errGuess
+	}
+
+	if g.grown(states) {
+		// Starting again is worth it only if there is a group to try.
+		g.chooseGroup()
+		if g.group != nil {
+			return errGrown
+		}
+	}
+	return nil
+}
+
+// witness shows the system the messages that runs have sent, as its own steps would.
+func (g *Graph) witness() {
+	if g.sys.Settings.Domain == 0 {
+		return
+	}
+
+	for _, p := range g.processes {
+		for _, used := range p.used {
+			for _, id := range p.itemsOf(p.effects[used].label) {
+				if sent := p.items[id].Message; sent.To != 0 {
+					g.sys.Witness(sent)
+				}
+			}
+		}
+	}
+}

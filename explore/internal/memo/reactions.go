@@ -1,0 +1,163 @@
+package memo
+
+import "github.com/uponcheck/upon/model/semantics"
+
+// A reaction is how a core takes an input. Above its flags it has the index of
+// the effect if the input acts, and otherwise the list of the handlers that ran.
+type reaction uint32
+
+const (
+	acts         reaction = 1 << iota // it changes the core, or does something outside it
+	waits                             // its guard is false
+	judged                            // dead is known
+	dead                              // see dead.go
+	traced                            // passed is known
+	passed                            // see hasPassed
+	assumed                           // it is guessed to do nothing here and later
+	echoed                            // it is guessed to be at most an echo here and later
+	compared                          // with its images under a symmetry
+	reactionBits = iota
+)
+
+func (r reaction) index() uint32 { return uint32(r >> reactionBits) }
+
+// An effect is what an input does to a core.
+type effect struct {
+	from, to    coreID
+	input       inputID
+	label       labelID
+	kept        uint32 // a list of the inputs that it leaves waiting
+	ran         uint32 // a list of handlers
+	crashPoints span   // of process.crashPoints
+	used        bool   // some run has it
+}
+
+// A crashPoint is a place within an effect at which the process can crash; see semantics.Tear.
+type crashPoint struct {
+	label  labelID  // what came before it
+	effect reaction // leads to the core that it leaves
+}
+
+// react says how a core takes an input, and runs the handlers the first time.
+func (p *process) react(c coreID, in inputID) reaction {
+	if r, known := p.reactions.get(pair(c, in)); known {
+		return reaction(r)
+	}
+
+	r := p.run(c, in)
+	p.reactions.put(pair(c, in), uint32(r))
+	if p.reduce.Symmetry {
+		p.unchecked = append(roomy(p.unchecked, 1), pair(c, in))
+	}
+	return r
+}
+
+// mark sets flags on a reaction that is known.
+func (p *process) mark(c coreID, in inputID, flags reaction) {
+	p.reactions.probe(pair(c, in)).value |= uint32(flags)
+}
+
+// run runs the handlers of an input at a core.
+func (p *process) run(c coreID, in inputID) reaction {
+	state := p.cores[c].state
+	e, err := p.machine.Apply(state, p.inputs[in].Input)
+	if err != nil {
+		return p.keepFailure(c, in, err)
+	}
+
+	ran := p.handlerList(e.Ran)
+	if e.Waits {
+		return reaction(ran)<<reactionBits | waits
+	}
+	if !e.Changes(state) {
+		return reaction(ran) << reactionBits
+	}
+
+	result := effect{from: c, input: in, ran: ran}
+	result.to = p.core(e.Core)
+	result.label = p.labelOf(e.Sends, e.Outputs)
+	result.kept = p.inputList(e.Kept)
+	result.crashPoints = p.crashPointsOf(c, e)
+
+	// Inspecting now finds the machine in the state already.
+	if err := p.inspect(result.to); err != nil {
+		return p.keepFailure(c, in, err)
+	}
+	return p.keepEffect(result)
+}
+
+func (p *process) crashPointsOf(c coreID, e *semantics.Effect) span {
+	from := uint32(len(p.crashPoints))
+	for _, t := range e.Tears {
+		if e.Cuts() {
+			break // the run ends with this step in any case
+		}
+
+		before := p.labelOf(e.Sends[:t.Sends], e.Outputs[:t.Outputs])
+		label := p.extend(before, p.item(item{torn: true}))
+		crash := p.keepEffect(effect{from: c, to: p.core(t.Core), input: p.crash})
+		p.crashPoints = append(p.crashPoints, crashPoint{label: label, effect: crash})
+	}
+	return span{from, uint32(len(p.crashPoints))}
+}
+
+// keepFailure returns the reaction of an input on which the user's code fails.
+func (p *process) keepFailure(c coreID, in inputID, err error) reaction {
+	return p.keepEffect(effect{from: c, to: c, input: in, label: p.failure(err)})
+}
+
+func (p *process) keepEffect(result effect) reaction {
+	if len(p.effects) == 1<<(32-reactionBits) {
+		p.guard.Stop(full)
+		return 0
+	}
+
+	p.effects = append(roomy(p.effects, 1), result)
+	return reaction(len(p.effects)-1)<<reactionBits | acts
+}
+
+// use notes that some run has the reaction, and returns its effect if it acts.
+func (p *process) use(r reaction) effect {
+	if r&acts == 0 {
+		p.noteRan(r.index())
+		return effect{}
+	}
+
+	e := &p.effects[r.index()]
+	if e.used {
+		return *e
+	}
+
+	e.used = true
+	p.used = append(roomy(p.used, 1), r.index())
+	p.noteRan(e.ran)
+	if to := &p.cores[e.to]; !to.reached {
+		to.reached = true
+		to.parent = e.from
+		to.depth = p.cores[e.from].depth + 1
+	}
+	return *e
+}
+
+func (p *process) noteRan(list uint32) {
+	for int(list) >= len(p.ran) {
+		p.ran = append(p.ran, false)
+	}
+	p.ran[list] = true
+}
+
+// Reached reports whether a run may have a state of a process, and an input there
+// unless that is nil. It is false only for what a reduction alone has tried.
+func (g *Graph) Reached(at semantics.Process, state semantics.Core, in *semantics.Input) bool {
+	p := g.processes[at-1]
+	c, known := p.coreIDs[state]
+	if !known {
+		return true
+	}
+	if in == nil || !p.cores[c].reached {
+		return p.cores[c].reached
+	}
+
+	r, known := p.reactions.get(pair(c, p.inputIDs[*in]))
+	return !known || reaction(r)&acts == 0 || p.effects[reaction(r).index()].used
+}

@@ -1,0 +1,166 @@
+package memo
+
+import (
+	"reflect"
+
+	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/semantics"
+)
+
+// Fast paths opt in. The tables have their own copy of the rules of a step, so a rule
+// that they do not know would be ignored, and a property could hold wrongly. This file
+// therefore lists what they can do. Whatever it leaves out runs on the plain semantics.
+
+// A fastPaths is a set of the tables and the reductions.
+type fastPaths uint8
+
+const (
+	useTables fastPaths = 1 << iota
+	useFuse
+	useDead
+	usePark
+	useEcho
+	useSymmetry
+
+	plainOnly fastPaths = 0
+	// unrestricted is for what changes no rule of a step. Other rows name each fast
+	// path, so that a new one is off until its argument has been made for them.
+	unrestricted = ^plainOnly
+)
+
+// A row says which fast paths are right for a value of one field of the settings. It
+// is not asked about the zero value, which leaves the rules as they are.
+type row func(value reflect.Value) fastPaths
+
+// rows has a row for each field of [model.Settings].
+var rows = map[string]row{
+	// These choose the user's code and its inputs, which the tables run as they are.
+	"N":        always(unrestricted),
+	"Spec":     always(unrestricted),
+	"Inputs":   always(unrestricted),
+	"Workload": always(unrestricted),
+	"Use":      always(unrestricted),
+	"settled":  always(unrestricted),
+
+	"Crashes":    always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
+	"Spared":     always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
+	"Mistakes":   always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
+	"LinkFaults": always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
+	"Rounds":     always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
+
+	// To omit even a dead message makes a process faulty, which a specification can see.
+	"Omissions": always(useTables | useFuse | usePark | useSymmetry),
+
+	// Crash points, and who begins a Byzantine run, are not compared with their images.
+	"Recoveries": always(useTables | useFuse | useDead | usePark | useEcho),
+	"Byzantine":  always(useTables | useFuse | useDead | usePark | useEcho),
+	"Domain":     always(useTables | useFuse | useDead | usePark | useEcho),
+
+	"Detector":  detectorRow,
+	"Detectors": eachValue(detectorRow),
+
+	// Park and echo need a message in flight to hold up nothing, and to stay deliverable.
+	"Links": byValue(map[model.LinkKind]fastPaths{
+		model.PerfectLinks:     useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+		model.LossyLinks:       useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+		model.DuplicatingLinks: useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+		model.FIFOLinks:        useTables | useFuse | useDead | useSymmetry,
+		model.FairLossLinks:    plainOnly,
+	}),
+	"InFlight": byValue(map[model.InFlight]fastPaths{
+		model.AnyTime:       useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+		model.UntilDetected: useTables | useFuse | useDead | useSymmetry,
+		model.LastStep:      useTables | useFuse | useDead | useSymmetry,
+	}),
+
+	// A lazy condition can fire in an echo's step, which then does more than reply.
+	"Conditions": byValue(map[model.Conditions]fastPaths{
+		model.Eager: useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+		model.Lazy:  useTables | useFuse | useDead | usePark | useSymmetry,
+	}),
+	"Requests": byValue(map[model.Requests]fastPaths{
+		model.AnyOrder:      useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+		model.RequestsFirst: useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+	}),
+
+	// With clocks or injections, what can happen at one process depends on what is in flight to all.
+	"Timing": byValue(map[model.Timing]fastPaths{
+		model.Asynchronous:         useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+		model.Synchronous:          plainOnly,
+		model.PartiallySynchronous: plainOnly,
+	}),
+	"Delay":      always(plainOnly),
+	"Processing": always(plainOnly),
+	"Drift":      always(plainOnly),
+	"Late":       always(plainOnly),
+	"Injections": always(plainOnly),
+}
+
+var detectorRow = byValue(map[model.DetectorKind]fastPaths{
+	model.Perfect:    useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+	model.Inaccurate: useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+	model.Incomplete: useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+	model.Eventual:   useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
+})
+
+// always is the row of a field whose value makes no difference.
+func always(paths fastPaths) row {
+	return func(reflect.Value) fastPaths { return paths }
+}
+
+// byValue is the row of a field with named values. One that is not listed gets no fast path.
+func byValue[T ~string](listed map[T]fastPaths) row {
+	return func(value reflect.Value) fastPaths { return listed[T(value.String())] }
+}
+
+// eachValue is the row of a map, all of whose values must allow a fast path.
+func eachValue(of row) row {
+	return func(value reflect.Value) fastPaths {
+		paths := unrestricted
+		for _, element := range value.Seq2() {
+			paths &= of(element)
+		}
+		return paths
+	}
+}
+
+// allowed returns the fast paths that every field of a struct of settings allows.
+func allowed(settings reflect.Value) fastPaths {
+	paths := unrestricted
+	for i := range settings.NumField() {
+		value := settings.Field(i)
+		if value.IsZero() {
+			continue
+		}
+
+		classify, known := rows[settings.Type().Field(i).Name]
+		if !known {
+			return plainOnly
+		}
+		paths &= classify(value)
+	}
+	return paths
+}
+
+// Supports reports whether a graph can stand for a system. The answer can turn false
+// during a search, if Byzantine processes turn out to use what they have been sent.
+func Supports(sys *semantics.System) bool {
+	return allowed(reflect.ValueOf(sys.Settings))&useTables != 0 && sys.ForgesLocally()
+}
+
+// Reductions say which reductions a graph makes.
+type Reductions struct{ Fuse, Dead, Park, Echo, Symmetry bool }
+
+// soundFor returns those of the reductions that are right for the settings.
+func (r Reductions) soundFor(s model.Settings) Reductions {
+	paths := allowed(reflect.ValueOf(s))
+	dead := r.Dead && paths&useDead != 0
+
+	return Reductions{
+		Fuse:     r.Fuse && paths&useFuse != 0,
+		Dead:     dead,
+		Park:     r.Park && paths&usePark != 0,
+		Echo:     r.Echo && paths&useEcho != 0 && dead, // an echo is dropped for its dead reply
+		Symmetry: r.Symmetry && paths&useSymmetry != 0,
+	}
+}
