@@ -3,6 +3,7 @@ package explore_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/uponcheck/upon/algorithms"
@@ -28,8 +29,27 @@ func TestCatalogueAgreesWithReference(t *testing.T) {
 			}
 		})
 	}
+
 	if 3*compared < 2*entries {
 		t.Errorf("only %d of %d entries are small enough to compare", compared, entries)
+	}
+}
+
+// A search that is never large enough ends without symmetry, so the others have started again.
+func TestRestartForSymmetryAgreesWithReference(t *testing.T) {
+	a := algorithms.Named("flooding-consensus")
+	s := a.Settings(2)
+	want, err := reference.Check(a, s, catalogueCap)
+	if err != nil {
+		t.Fatal(err)
+	}
+
+	const never = math.MaxInt64
+	for _, after := range []int64{1, 10, 40, never} {
+		restarted, err := lateDisagreement(a, s, after, want)
+		if err != nil || restarted != (after != never) {
+			t.Errorf("with symmetry after %d states: restarted is %v, and the error %v", after, restarted, err)
+		}
 	}
 }
 
@@ -37,9 +57,11 @@ func compareEntry(t *testing.T, a *model.Algorithm, s model.Settings) {
 	want, err := reference.Check(a, s, catalogueCap)
 	if errors.Is(err, reference.ErrTooLarge) {
 		t.Skip(err)
-	} else if err != nil {
+	}
+	if err != nil {
 		t.Fatal(err)
 	}
+
 	ways := everyWayToReduce()
 	for i, o := range ways {
 		if i > 0 && i < len(ways)-1 && (i+len(a.Name))%catalogueStride != 0 {

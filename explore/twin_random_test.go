@@ -25,64 +25,98 @@ var (
 func TestRandomProtocolsAgreeWithReference(t *testing.T) {
 	if *onlySeed >= 0 {
 		t.Logf("\n%v", protocols.FromSeed(*onlySeed))
-		if want, _ := compareProtocol(t, *onlySeed); want == nil {
+		if compareProtocol(t, *onlySeed).want == nil {
 			t.Fatal("the protocol is too large: raise -protocols.states")
 		}
 		return
 	}
+
 	const mostFailures = 3
-	covered, compared, failures := map[string]int{}, 0, 0
+	covered := map[string]int{}
+	compared, failures := 0, 0
 	for seed := *firstSeed; compared < *protocolCount; seed++ {
 		if seed-*firstSeed > 2**protocolCount+10 {
 			t.Fatal("most protocols are too large for the reference checker")
 		}
-		want, agrees := compareProtocol(t, seed)
-		if want == nil {
+
+		c := compareProtocol(t, seed)
+		if c.want == nil {
 			continue
 		}
-		if !agrees {
-			if failures++; failures == mostFailures {
-				t.FailNow()
-			}
+		if c.differs {
+			failures++
 		}
+		if failures == mostFailures {
+			t.FailNow()
+		}
+
 		compared++
-		for feature, present := range features(protocols.FromSeed(seed), want) {
+		if c.restarted {
+			covered["restart for symmetry"]++
+		}
+		for feature, present := range features(protocols.FromSeed(seed), c.want) {
 			if present {
 				covered[feature]++
 			}
 		}
 	}
+
 	t.Logf("of %d protocols: %v", compared, covered)
 	if compared >= 300 {
 		requireCoverage(t, covered, compared)
 	}
 }
 
-// compareProtocol returns the reference's result, or nil if the protocol is too large.
-func compareProtocol(t *testing.T, seed int) (want *reference.Result, agrees bool) {
+// A comparison is how the explorer fared on one protocol.
+type comparison struct {
+	want      *reference.Result // nil if the protocol is too large
+	differs   bool
+	restarted bool // a search switched symmetry on in mid-search
+}
+
+func compareProtocol(t *testing.T, seed int) comparison {
 	p := protocols.FromSeed(seed)
 	want, err := reference.Check(p.Algorithm(), p.Settings, *protocolCap)
 	if errors.Is(err, reference.ErrTooLarge) {
-		return nil, true
-	} else if err != nil {
+		return comparison{}
+	}
+	if err != nil {
 		t.Fatalf("seed %d: %v\n%v", seed, err, p)
 	}
+
 	// A search for one property ends sooner, and may reduce more.
 	alone := explore.Options{Workers: 2, Properties: []string{want.Verdicts[seed%len(want.Verdicts)].Name}}
 	// All reductions and none are always tried, and each other subset in turn.
 	ways := everyWayToReduce()
+	var eager *explore.Result
 	for i, o := range []explore.Options{ways[0], ways[len(ways)-1], ways[1+seed%(len(ways)-2)], alone} {
 		// A part of the checks is enough to show that the audit raises no false alarm.
 		if i > 0 || seed%4 > 0 {
 			o = explore.Unconfirmed(o)
 		}
-		if err := disagreement(p.Algorithm(), p.Settings, o, want); err != nil {
+
+		got, err := checkAgainst(p.Algorithm(), p.Settings, o, want)
+		if err != nil {
 			small, smallErr := shrink(p, o, err)
-			t.Errorf("-protocols.seed %d, without %v, properties %v: %v\nshrunk to\n%v%v", seed, o.Without, o.Properties, err, small, smallErr)
-			return want, false
+			t.Errorf("-protocols.seed %d, without %v, properties %v: %v\nshrunk to\n%v%v",
+				seed, o.Without, o.Properties, err, small, smallErr)
+			return comparison{want: want, differs: true}
+		}
+		if got != nil && got.Symmetry != "" && len(o.Without) == 0 && o.Properties == nil {
+			eager = got
 		}
 	}
-	return want, true
+	if eager == nil {
+		return comparison{want: want}
+	}
+
+	// Where a symmetry was looked for, look again late: somewhere in the first half of the search.
+	after := 1 + int64(seed)%max(1, eager.States/2)
+	restarted, err := lateDisagreement(p.Algorithm(), p.Settings, after, want)
+	if err != nil {
+		t.Errorf("-protocols.seed %d, with symmetry after %d states: %v\n%v", seed, after, err, p)
+	}
+	return comparison{want: want, differs: err != nil, restarted: restarted}
 }
 
 func shrink(p protocols.Protocol, o explore.Options, err error) (protocols.Protocol, error) {
@@ -156,8 +190,12 @@ func requireCoverage(t *testing.T, covered map[string]int, of int) {
 		"all hold": 20, "safety fails": 15, "liveness holds": 15, "fails at rest": 15, "fails on a loop": 2,
 		"fails by a crash": 5, "vacuous": 5, "handler never ran": 20, "error": 1, "fault": 40, "condition": 20,
 		"message waits": 15, "message released": 4, "event released": 1, "message ignored": 20, "fair cycle": 8, "unfair cycle": 8,
+		"restart for symmetry": 2,
 	}
-	for _, rare := range []string{"tear", "cut", "timeout", "tick", "loss", "recovery", "forgery", "grant", "trust", "restore", "two detectors", "lower layer halts"} {
+	for _, rare := range []string{
+		"tear", "cut", "timeout", "tick", "loss", "recovery", "forgery", "grant", "trust", "restore",
+		"two detectors", "lower layer halts",
+	} {
 		least[rare] = 1
 	}
 	for _, rarest := range []string{"drift", "slow step"} {
@@ -165,12 +203,14 @@ func requireCoverage(t *testing.T, covered map[string]int, of int) {
 			t.Errorf("%q: in none of %d protocols", rarest, of)
 		}
 	}
+
 	everyValue(least, protocols.Ideal, protocols.Alone, protocols.Layered, protocols.Stateless, protocols.Numbered)
 	everyValue(least, semantics.Detectors...)
 	everyValue(least, semantics.Links...)
 	everyValue(least, semantics.InFlightRules...)
 	everyValue(least, semantics.ConditionRules...)
 	everyValue(least, semantics.RequestRules...)
+
 	for _, feature := range slices.Sorted(maps.Keys(least)) {
 		if 100*covered[feature] < least[feature]*of {
 			t.Errorf("%q: in %d of %d protocols, want at least %d%%", feature, covered[feature], of, least[feature])

@@ -25,6 +25,7 @@ func everyWayToReduce() []explore.Options {
 			ways = append(ways, o)
 		}
 	}
+
 	// Echoes are dropped only where dead messages are.
 	ways = slices.DeleteFunc(ways, func(o explore.Options) bool {
 		return slices.Contains(o.Without, explore.Dead) && !slices.Contains(o.Without, explore.Echo)
@@ -34,31 +35,61 @@ func everyWayToReduce() []explore.Options {
 }
 
 // disagreement says how the explorer's result differs from the reference's, if it does.
-func disagreement(a *model.Algorithm, s model.Settings, o explore.Options, want *reference.Result) (err error) {
+func disagreement(a *model.Algorithm, s model.Settings, o explore.Options, want *reference.Result) error {
+	_, err := checkAgainst(a, s, o, want)
+	return err
+}
+
+// lateDisagreement is disagreement for the search that users get: it makes all reductions,
+// but looks for a symmetry only after so many states, and then starts again.
+func lateDisagreement(a *model.Algorithm, s model.Settings, states int64, want *reference.Result) (restarted bool, err error) {
+	memo.EagerSymmetry, memo.SymmetryAfter = false, states
+	defer func() { memo.EagerSymmetry, memo.SymmetryAfter = true, 0 }()
+
+	got, err := checkAgainst(a, s, explore.Unconfirmed(explore.Options{Workers: 1}), want)
+
+	// The search began without symmetry, so only a restart can have switched it on.
+	return usesSymmetry(got) && a.Flat() == nil, err
+}
+
+func usesSymmetry(r *explore.Result) bool {
+	return r != nil && slices.Contains(r.Reductions, explore.Symmetry)
+}
+
+// checkAgainst returns the explorer's result, if it has one, and how that differs from the reference's.
+func checkAgainst(a *model.Algorithm, s model.Settings, o explore.Options, want *reference.Result) (got *explore.Result, err error) {
 	defer func() {
 		if r := recover(); r != nil {
 			err = fmt.Errorf("the explorer panicked: %v", r)
 		}
 	}()
+
 	// The reference has finished, so a search that takes this long never ends.
 	ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 	defer cancel()
-	got, err := explore.Check(ctx, a, s, o)
+
+	got, err = explore.Check(ctx, a, s, o)
 	if _, ok := errors.AsType[*trace.AlgorithmError](err); ok && want.Failure != nil {
-		return nil
+		return nil, nil
 	}
 	if err != nil {
-		return fmt.Errorf("unexpected error: %w", err)
+		return nil, fmt.Errorf("unexpected error: %w", err)
 	}
+	return got, resultDiffers(a, o, got, want)
+}
+
+func resultDiffers(a *model.Algorithm, o explore.Options, got *explore.Result, want *reference.Result) error {
 	if got.Stopped != "" {
 		return fmt.Errorf("the search was stopped by %s after %d states", got.Stopped, got.States)
 	}
+
 	wanted := slices.DeleteFunc(slices.Clone(want.Verdicts), func(v reference.Verdict) bool {
 		return o.Properties != nil && !slices.Contains(o.Properties, v.Name)
 	})
 	if len(got.Properties) != len(wanted) {
 		return fmt.Errorf("%d verdicts, want %d", len(got.Properties), len(wanted))
 	}
+
 	// Only a search that has a counterexample to every property may end early.
 	endsEarly := !slices.ContainsFunc(got.Properties, func(v explore.Verdict) bool { return v.Status != explore.Violated })
 	if want.Failure != nil {
@@ -67,6 +98,7 @@ func disagreement(a *model.Algorithm, s model.Settings, o explore.Options, want 
 		}
 		return fmt.Errorf("no error, want %w", want.Failure)
 	}
+
 	status := explore.Holds
 	if want.Seen.Cut {
 		status = explore.Bounded
@@ -80,6 +112,7 @@ func disagreement(a *model.Algorithm, s model.Settings, o explore.Options, want 
 			status = explore.Violated
 		}
 	}
+
 	if got.Status != status {
 		return fmt.Errorf("the status is %s, want %s", got.Status, status)
 	}
@@ -105,10 +138,12 @@ func verdictDiffers(a *model.Algorithm, got explore.Verdict, want reference.Verd
 	case got.Status != explore.Violated || c == nil:
 		return fmt.Errorf("%s, want violated with %v (loop: %v)", got.Status, want.Cost, want.Loop)
 	case (c.Trace.Loop > 0) != want.Loop || c.Faults() != want.Cost.Faults() || !want.Loop && c.Steps != want.Cost.Steps:
-		return fmt.Errorf("%v (loop: %v), want %v (loop: %v), in\n%v", c.Cost, c.Trace.Loop > 0, want.Cost, want.Loop, c.Trace.Moves)
+		return fmt.Errorf("%v (loop: %v), want %v (loop: %v), in\n%v",
+			c.Cost, c.Trace.Loop > 0, want.Cost, want.Loop, c.Trace.Moves)
 	case !c.Minimal:
 		return errors.New("the counterexample is not marked as minimal")
 	}
+
 	run, err := trace.Replay(a, c.Trace)
 	if err != nil || !run.Violated || run.Cost != c.Cost || c.Trace.Property != want.Name {
 		return fmt.Errorf("the counterexample does not replay (error: %v):\n%v", err, c.Trace.Moves)
@@ -117,6 +152,7 @@ func verdictDiffers(a *model.Algorithm, got explore.Verdict, want reference.Verd
 }
 
 // The protocols are far too small for a search to come to symmetry by itself.
+// lateDisagreement covers the restart that this spares.
 func TestMain(m *testing.M) {
 	memo.EagerSymmetry = true
 	m.Run()
