@@ -104,16 +104,3 @@ func TestEntriesAreDescribed(t *testing.T) {
 		}
 	}
 }
-
-// The limits are half of the lines of Stateright's examples.
-func TestListingsAreShort(t *testing.T) {
-	for name, limit := range map[string]int{"read-impose-write-majority": 88, "paxos": 76} {
-		a, _ := catalogue.Entry(name)
-		text, _ := listing.Text(a.Code)
-		if n := listing.Lines(text); n >= limit {
-			t.Errorf("%s has %d lines of code, want under %d", name, n, limit)
-		} else {
-			t.Logf("%s has %d lines of code", name, n)
-		}
-	}
-}

@@ -14,7 +14,11 @@ import (
 //   - no-creation: a message is delivered only after the process named as its
 //     sender has broadcast it.
 var BestEffortBroadcast = specifyBroadcast("best-effort-broadcast", freeBroadcasts, bestEffortDelivery, forgetCrashed).
-	WithIdeal(idealBroadcast(false, func(o *model.Oracle, sender model.Process, _ delivery) bool { return o.Correct().Has(sender) }))
+	WithIdeal(idealBroadcast(bindsCorrect, senderIsCorrect))
+
+func senderIsCorrect(o *model.Oracle, sender model.Process, _ delivery) bool {
+	return o.Correct().Has(sender)
+}
 
 func bestEffortDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {
 	broadcastValidity(j, t, func(Message) model.Set[model.Process] { return j.Correct() })
@@ -28,9 +32,11 @@ func broadcastValidity(j *model.Judge, t *traffic, audience func(Message) model.
 		correct := j.Correct()
 		return t.broadcast.Filter(func(m Message) bool { return correct.Has(m.Sender) })
 	}
+
 	j.Liveness("validity", func() error {
 		for m := range owed().All() {
-			switch p, missed := t.missedBy(audience(m), m); {
+			p, missed := t.missedBy(audience(m), m)
+			switch {
 			case missed && p == m.Sender:
 				return fmt.Errorf("%v is correct and broadcasts %v, but never delivers it", p, m)
 			case missed:

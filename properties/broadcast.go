@@ -63,8 +63,10 @@ func declareBroadcast(j *model.Judge, b Broadcast[Message], parts ...broadcastPa
 	for _, part := range parts {
 		part(j, b, t)
 	}
+
 	// These come last, so the parts see the traffic as it was before the event.
 	b.Broadcast.Watch(func(_ model.Process, m Message) { t.broadcast.Add(m) })
+
 	b.Deliver.Watch(func(at, _ model.Process, m Message) { model.AddTo(&t.delivered, at, m) })
 }
 
@@ -103,6 +105,7 @@ func (t *traffic) anyDelivered() bool { return t.delivered.Len() > 0 }
 
 func noDuplicateDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {
 	property := j.Safety("no-duplication", nil).Premise(t.anyDelivered)
+
 	b.Deliver.Watch(func(at, _ model.Process, m Message) {
 		if t.delivered.Get(at).Has(m) {
 			property.Failf("%v delivers %v a second time", at, m)
@@ -112,6 +115,7 @@ func noDuplicateDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {
 
 func noCreatedDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {
 	property := j.Safety("no-creation", nil).Premise(t.anyDelivered)
+
 	b.Deliver.Watch(func(at, sender model.Process, m Message) {
 		if m.Sender != sender || !t.broadcast.Has(m) {
 			property.Failf("%v delivers %v with sender %v, which has not broadcast it", at, m, sender)

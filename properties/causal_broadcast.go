@@ -23,13 +23,18 @@ type causes struct {
 	of model.Map[Message, model.Set[Message]]
 }
 
+// An orderBreach is told of a delivery that breaks the chain from cause to effect.
+type orderBreach func(at model.Process, cause, effect Message)
+
 // watchCauses keeps the causal order, and reports the first delivery of each
 // message at each process: gap if a cause is missing, late if an effect came
-// first. Each is given the two ends of the broken chain.
-func watchCauses(j *model.Judge, b Broadcast[Message], t *traffic, gap, late func(at model.Process, cause, effect Message)) *causes {
+// first.
+func watchCauses(j *model.Judge, b Broadcast[Message], t *traffic, gap, late orderBreach) *causes {
 	c := model.State(j, causes{})
+
 	b.Broadcast.Watch(func(p model.Process, m Message) {
-		for direct := range t.delivered.Get(p).Intersect(t.broadcast).Union(t.sentBy(p)).All() {
+		known := t.delivered.Get(p).Intersect(t.broadcast).Union(t.sentBy(p))
+		for direct := range known.All() {
 			if _, missed := t.missedBy(j.All(), direct); missed {
 				model.AddTo(&c.of, m, direct)
 			}
@@ -38,6 +43,7 @@ func watchCauses(j *model.Judge, b Broadcast[Message], t *traffic, gap, late fun
 			}
 		}
 	})
+
 	b.Deliver.Watch(func(at, _ model.Process, m Message) {
 		delivered := t.delivered.Get(at)
 		if delivered.Has(m) {
@@ -53,6 +59,7 @@ func watchCauses(j *model.Judge, b Broadcast[Message], t *traffic, gap, late fun
 			c.forget(m)
 		}
 	})
+
 	return c
 }
 
@@ -68,7 +75,8 @@ func (c *causes) earliest(messages model.Set[Message]) Message {
 
 func (c *causes) forget(m Message) {
 	for effect, set := range c.of.All() {
-		if set.Remove(m); set.Empty() {
+		set.Remove(m)
+		if set.Empty() {
 			c.of.Delete(effect)
 		} else {
 			c.of.Put(effect, set)
@@ -80,14 +88,17 @@ func (c *causes) forget(m Message) {
 // violation, no message between the two has been forgotten.
 func (c *causes) chain(cause, effect Message) string {
 	between := c.of.Get(effect).Union(model.SetOf(effect))
-	path, links := cause.String(), []string{}
+	path := cause.String()
+	links := []string{}
 	for m := cause; m != effect; {
 		next := c.earliest(c.effects(m, between))
 		link := fmt.Sprintf("%v delivers %v and then broadcasts %v", next.Sender, m, next)
 		if m.Sender == next.Sender {
 			link = fmt.Sprintf("%v broadcasts %v and then %v", m.Sender, m, next)
 		}
-		path, links, m = path+" → "+next.String(), append(links, link), next
+		path = path + " → " + next.String()
+		links = append(links, link)
+		m = next
 	}
 	return path + ": " + strings.Join(links, "; ")
 }
@@ -97,6 +108,7 @@ func causalDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {
 	tested := func() bool { return c.of.Len() > 0 && t.anyDelivered() }
 	strong := j.Safety("causal-delivery", nil).Premise(tested)
 	weak := j.Safety("weak-causal-delivery", nil).Premise(tested)
+
 	c = watchCauses(j, b, t,
 		func(at model.Process, cause, effect Message) {
 			strong.Failf("%v delivers %v without %v, although %s", at, effect, cause, c.chain(cause, effect))

@@ -13,10 +13,12 @@ func strongImpliesWeak(j *model.Judge, b Broadcast[Message], t *traffic) {
 	type wordings struct{ strongBroken, weakBroken bool }
 	s := model.State(j, wordings{})
 	property := j.Safety("strong-implies-weak", nil).Premise(func() bool { return s.weakBroken })
+
 	watchCauses(j, b, t,
 		func(model.Process, Message, Message) { s.strongBroken = true },
 		func(at model.Process, cause, effect Message) {
-			if s.weakBroken = true; !s.strongBroken {
+			s.weakBroken = true
+			if !s.strongBroken {
 				property.Failf("%v delivers %v before its cause %v, yet causal-delivery holds", at, effect, cause)
 			}
 		})

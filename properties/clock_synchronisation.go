@@ -40,6 +40,7 @@ func clockPrecision(j *model.Judge, c SynchronisedClock) {
 		r.stopped.Add(p)
 		r.leads.Delete(p)
 	})
+
 	c.Advance.Watch(func(at model.Process, by int) {
 		judged := j.Correct().Minus(r.stopped)
 		if r.apart || !judged.Has(at) {
@@ -47,7 +48,8 @@ func clockPrecision(j *model.Judge, c SynchronisedClock) {
 		}
 		r.leads.Put(at, r.leads.Get(at)+by)
 
-		first, last := at, at
+		first := at
+		last := at
 		for p := range judged.All() {
 			if r.leads.Get(p) > r.leads.Get(first) {
 				first = p
@@ -79,6 +81,7 @@ func clockProgress(j *model.Judge, c SynchronisedClock) {
 		stuck   model.Process // or 0
 		refuted bool
 	}
+
 	g := model.State(j, guess{})
 	doubt := model.Choice[model.Process](j, "DoubtClock")
 
@@ -87,7 +90,9 @@ func clockProgress(j *model.Judge, c SynchronisedClock) {
 			doubt.Offer(p)
 		}
 	})
+
 	doubt.Watch(func(_, p model.Process) { g.stuck = p })
+
 	c.Advance.Watch(func(at model.Process, by int) {
 		if at == g.stuck && by > 0 {
 			*g = guess{refuted: true}

@@ -26,39 +26,47 @@ const (
 //   - commit-validity: Commit is decided only if no process votes for Abort.
 //   - integrity: no process decides twice.
 //   - uniform-agreement: no two processes decide differently.
-var AtomicCommit = specifyCommit("atomic-commit", true, "termination", func(*model.Judge) bool { return true }).
-	WithIdeal(idealCommit(true)).Implying(NonUniformCommit, WeakCommit)
+var AtomicCommit = specifyCommit("atomic-commit", bindsAll, "termination", always).
+	WithIdeal(idealCommit(bindsAll)).Implying(NonUniformCommit, WeakCommit)
 
 // NonUniformCommit is [AtomicCommit] with agreement among correct processes only.
-var NonUniformCommit = specifyCommit("non-uniform-commit", false, "termination", func(*model.Judge) bool { return true }).
-	WithIdeal(idealCommit(false))
+var NonUniformCommit = specifyCommit("non-uniform-commit", bindsCorrect, "termination", always).
+	WithIdeal(idealCommit(bindsCorrect))
 
 // WeakCommit is [AtomicCommit] with weak-termination, which holds only if p1 is correct.
-var WeakCommit = specifyCommit("weak-commit", true, "weak-termination", func(j *model.Judge) bool { return j.Correct().Has(1) }).
-	Implying(VeryWeakCommit)
+var WeakCommit = specifyCommit("weak-commit", bindsAll, "weak-termination", firstIsCorrect).Implying(VeryWeakCommit)
 
 // VeryWeakCommit is [AtomicCommit] with very-weak-termination, which holds only
 // if all processes are correct.
-var VeryWeakCommit = specifyCommit("very-weak-commit", true, "very-weak-termination",
-	func(j *model.Judge) bool { return j.Correct().Len() == j.N() })
+var VeryWeakCommit = specifyCommit("very-weak-commit", bindsAll, "very-weak-termination", allAreCorrect)
 
+func always(*model.Judge) bool           { return true }
+func firstIsCorrect(j *model.Judge) bool { return j.Correct().Has(1) }
+func allAreCorrect(j *model.Judge) bool  { return j.Correct().Len() == j.N() }
+
+// specifyCommit names its liveness property termination, and asks for it where owed says so.
 func specifyCommit(name string, uniform bool, termination string, owed func(*model.Judge) bool) *model.Spec {
 	return model.Specify(name, func(j *model.Judge, c Commitment) {
 		h := model.State(j, struct {
 			veto    bool
 			decided model.Map[model.Process, model.Set[int]]
 		}{})
+
 		model.OfferInputs(j, c.Propose)
+
 		c.Propose.Watch(func(_ model.Process, vote int) { h.veto = h.veto || vote == Abort })
 
 		decided := func(v int) func() bool { return func() bool { return !giving(h.decided, v).Empty() } }
+
 		j.Liveness(termination, func() error {
 			if !owed(j) {
 				return nil
 			}
 			return everyCorrect(j, h.decided.Keys(), "decides")
 		})
+
 		abortValidity := j.Safety("abort-validity", nil).Premise(decided(Abort))
+
 		j.Safety("commit-validity", func() error {
 			for _, outcomes := range h.decided.All() {
 				if h.veto && !outcomes.Equal(model.SetOf(Abort)) {
@@ -67,19 +75,24 @@ func specifyCommit(name string, uniform bool, termination string, owed func(*mod
 			}
 			return nil
 		}).Premise(decided(Commit))
+
 		integrity := j.Safety("integrity", nil).Premise(func() bool { return h.decided.Len() > 0 })
-		agreement, bound := "agreement", j.Correct
+		agreement := "agreement"
+		bound := j.Correct
 		if uniform {
-			agreement, bound = "uniform-agreement", j.All
+			agreement = "uniform-agreement"
+			bound = j.All
 		}
+
 		j.Safety(agreement, func() error {
 			if p, q, v, w, differ := conflicting(h.decided, bound()); differ {
 				return fmt.Errorf("%v decides %d but %v decides %d", p, v, q, w)
 			}
 			return nil
 		}).Premise(func() bool { return h.decided.Len() > 1 })
+
 		c.Decide.Watch(func(p model.Process, v int) {
-			if v == Abort && !h.veto && j.Correct().Len() == j.N() {
+			if v == Abort && !h.veto && allAreCorrect(j) {
 				abortValidity.Failf("%v decides to abort, although no process has voted to or has crashed", p)
 			}
 			if h.decided.Has(p) {
@@ -94,8 +107,11 @@ func specifyCommit(name string, uniform bool, termination string, owed func(*mod
 // abort after such a vote or a crash. A process's second vote is an error.
 func idealCommit(uniform bool) model.Listing {
 	return model.Idealize(func(o *model.Oracle, c Commitment) {
-		voters, veto := model.State(o, processes{}), model.State(o, false)
-		decide, _ := agree(o, uniform, func(model.Process) bool { return o.Correct().SubsetOf(*voters) }, func() (valid model.Set[int]) {
+		voters := model.State(o, processes{})
+		veto := model.State(o, false)
+
+		allVoted := func(model.Process) bool { return o.Correct().SubsetOf(*voters) }
+		outcomes := func() (valid model.Set[int]) {
 			if *veto || !o.Crashed().Empty() {
 				valid.Add(Abort)
 			}
@@ -103,15 +119,19 @@ func idealCommit(uniform bool) model.Listing {
 				valid.Add(Commit)
 			}
 			return valid
-		}, c.Decide.Offer)
+		}
+		decide, _ := agree(o, uniform, allVoted, outcomes, c.Decide.Offer)
 
 		c.Propose.Watch(func(p model.Process, vote int) {
-			if !voters.Add(p) {
+			if voters.Has(p) {
 				panic(fmt.Sprintf("%v votes a second time, but a commit takes one vote from each process: use another instance", p))
 			}
+			voters.Add(p)
 			*veto = *veto || vote == Abort
 		})
+
 		c.Decide.Watch(decide)
+
 		o.OnCrash(func(p model.Process) { voters.Remove(p) })
 	})
 }

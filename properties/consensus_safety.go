@@ -20,21 +20,30 @@ var ConsensusSafety = model.Specify("consensus-safety", func(j *model.Judge, c C
 		proposed, decided model.Set[int]
 		decisions         int // up to 2
 	}{})
+
 	budget := j.Budget("ballots", 2, "the most proposals in a run")
+
 	j.May(func(p model.Process) {
 		if h.ballots < budget {
 			c.Propose.Offer(h.ballots + 1)
 		}
 	})
-	c.Propose.Watch(func(_ model.Process, v int) { h.ballots++; h.proposed.Add(v) })
+
+	c.Propose.Watch(func(_ model.Process, v int) {
+		h.ballots++
+		h.proposed.Add(v)
+	})
 
 	validity := j.Safety("validity", nil).Premise(func() bool { return h.decisions > 0 })
+
 	c.Decide.Watch(func(p model.Process, v int) {
 		h.decided.Add(v)
-		if h.decisions = min(2, h.decisions+1); !h.proposed.Has(v) {
+		h.decisions = min(2, h.decisions+1)
+		if !h.proposed.Has(v) {
 			validity.Failf("%v decides %d, which no process has proposed", p, v)
 		}
 	})
+
 	j.Safety("uniform-agreement", func() error {
 		if h.decided.Len() > 1 {
 			return fmt.Errorf("both %d and %d are decided", h.decided.Min(), h.decided.Max())

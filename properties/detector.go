@@ -13,6 +13,7 @@ import (
 var PerfectDetector = model.Specify("perfect-detector", func(j *model.Judge, d model.Detector) {
 	suspecters := completeness(j, d.Crash)
 	accuracy := j.Safety("strong-accuracy", nil).Premise(func() bool { return suspecters.Len() > 0 })
+
 	d.Crash.Watch(func(at, p model.Process) {
 		if !j.Crashed().Has(p) {
 			accuracy.Failf("%v detects %v, which has not crashed", at, p)
@@ -26,11 +27,14 @@ var PerfectDetector = model.Specify("perfect-detector", func(j *model.Judge, d m
 //   - eventual-strong-accuracy: in the end no correct process suspects a correct one.
 var EventuallyPerfectDetector = model.Specify("eventually-perfect-detector", func(j *model.Judge, d model.EventualDetector) {
 	suspecters := completeness(j, d.Suspect)
+
 	d.Restore.Watch(func(at, p model.Process) {
-		if suspecters.Edit(p, func(s *processes) { s.Remove(at) }); suspecters.Get(p).Empty() {
+		suspecters.Edit(p, func(s *processes) { s.Remove(at) })
+		if suspecters.Get(p).Empty() {
 			suspecters.Delete(p)
 		}
 	})
+
 	j.Liveness("eventual-strong-accuracy", func() error {
 		for p := range j.Correct().All() {
 			if wrong := suspecters.Get(p).Intersect(j.Correct()); !wrong.Empty() {
@@ -44,7 +48,9 @@ var EventuallyPerfectDetector = model.Specify("eventually-perfect-detector", fun
 // completeness declares that property, and returns who suspects each process.
 func completeness(j *model.Judge, suspect model.Event[model.Process]) *model.Map[model.Process, processes] {
 	suspecters := model.State(j, model.Map[model.Process, processes]{})
+
 	suspect.Watch(func(at, p model.Process) { model.AddTo(suspecters, p, at) })
+
 	j.Liveness("strong-completeness", func() error {
 		for p := range j.Crashed().All() {
 			if err := everyCorrect(j, suspecters.Get(p), "comes to suspect %v for good, which has crashed", p); err != nil {
@@ -53,6 +59,7 @@ func completeness(j *model.Judge, suspect model.Event[model.Process]) *model.Map
 		}
 		return nil
 	}).Premise(func() bool { return !j.Crashed().Empty() })
+
 	return suspecters
 }
 
@@ -62,15 +69,20 @@ func completeness(j *model.Judge, suspect model.Event[model.Process]) *model.Map
 //   - eventual-agreement: in the end no two correct processes trust different ones.
 var EventualLeader = model.Specify("eventual-leader", func(j *model.Judge, omega model.LeaderDetector) {
 	trusts := model.State(j, model.Map[model.Process, model.Process]{})
+
 	omega.Trust.Watch(trusts.Put)
+
 	j.OnFinalCrash(trusts.Delete)
+
 	j.Liveness("eventual-accuracy", func() error {
 		right := j.All().Filter(func(p model.Process) bool { return j.Correct().Has(trusts.Get(p)) })
 		return everyCorrect(j, right, "comes to trust a correct process for good")
 	})
+
 	j.Liveness("eventual-agreement", func() error {
 		if p, q, differ := disagreeing(*trusts, j.Correct()); differ {
-			return fmt.Errorf("%v trusts %v and %v trusts %v, and they never come to agree for good", p, trusts.Get(p), q, trusts.Get(q))
+			return fmt.Errorf("%v trusts %v and %v trusts %v, and they never come to agree for good",
+				p, trusts.Get(p), q, trusts.Get(q))
 		}
 		return nil
 	})

@@ -29,16 +29,23 @@ type EpochChanges struct {
 var EpochChange = model.Specify("epoch-change", func(j *model.Judge, ec EpochChanges) {
 	h := model.State(j, epochs{})
 	several := func() bool { return h.leaders.Len() > 1 }
-	monotonicity, consistency := j.Safety("monotonicity", nil).Premise(several), j.Safety("consistency", nil).Premise(several)
+	monotonicity := j.Safety("monotonicity", nil).Premise(several)
+	consistency := j.Safety("consistency", nil).Premise(several)
+
 	j.Liveness("eventual-leadership", func() error {
 		latest := h.latest(j.Correct())
 		if err := everyCorrect(j, h.last.Keys(), "starts an epoch"); err != nil || j.Correct().Empty() {
 			return err
-		} else if !j.Correct().Has(latest.Leader) {
+		}
+		if !j.Correct().Has(latest.Leader) {
 			return fmt.Errorf("the last epoch is %v, whose leader is faulty", latest)
 		}
-		return everyCorrect(j, h.last.Keys().Filter(func(p model.Process) bool { return h.last.Get(p) == latest }), "comes to stay in epoch %v", latest)
+
+		return everyCorrect(j, h.last.Keys().Filter(func(p model.Process) bool {
+			return h.last.Get(p) == latest
+		}), "comes to stay in epoch %v", latest)
 	})
+
 	ec.StartEpoch.Watch(func(p model.Process, e Epoch) {
 		if last := h.last.Get(p); e.TS <= last.TS {
 			monotonicity.Failf("%v starts epoch %v after %v", p, e, last)
@@ -48,6 +55,7 @@ var EpochChange = model.Specify("epoch-change", func(j *model.Judge, ec EpochCha
 		}
 		h.start(p, e)
 	})
+
 	j.OnFinalCrash(h.last.Delete)
 }).WithIdeal(model.Idealize(idealEpochChange))
 
@@ -78,12 +86,19 @@ func idealEpochChange(o *model.Oracle, ec EpochChanges) {
 		panic("it has no last epoch: set a bound with --rounds, or Settings.Rounds")
 	}
 	h := model.State(o, epochs{})
-	ec.StartEpoch.Watch(func(p model.Process, e Epoch) { o.Round(e.TS); h.start(p, e) })
+
+	ec.StartEpoch.Watch(func(p model.Process, e Epoch) {
+		o.Round(e.TS)
+		h.start(p, e)
+	})
+
 	o.OnCrash(h.last.Delete)
-	owedOr(o, func(p model.Process) bool {
+
+	unsettled := func(p model.Process) bool {
 		latest := h.latest(o.Correct())
 		return h.last.Get(p) != latest || !o.Correct().Has(latest.Leader)
-	}, func(p model.Process) {
+	}
+	owedOr(o, unsettled, func(p model.Process) {
 		for ts := h.last.Get(p).TS + 1; ts <= o.Rounds()+1; ts++ {
 			for leader := range o.All().All() {
 				if !h.leaders.Has(ts) || h.leaders.Get(ts) == leader {

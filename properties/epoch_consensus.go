@@ -55,12 +55,20 @@ type sequence struct {
 func epochSequence(a *model.Algorithm) model.Listing {
 	return model.Implement(func(m *model.Module, up sequence) {
 		state := model.State(m, EpochState[model.Value]{})
+
 		ep := model.UseInstances(m, "ep", a, func(ts int, ep EpochInstance[model.Value]) {
 			ep.Decide.Upon(func(v model.Value) { up.Decide.Trigger(ts, v) })
-			ep.Aborted.Upon(func(s EpochState[model.Value]) { *state = s; up.Aborted.Trigger(ts) })
+
+			ep.Aborted.Upon(func(s EpochState[model.Value]) {
+				*state = s
+				up.Aborted.Trigger(ts)
+			})
 		})
+
 		up.Start.Upon(func(e Epoch) { ep.At(e.TS).Start.Trigger(e, *state) })
+
 		up.Propose.Upon(func(ts int) { ep.At(ts).Propose.Trigger(ts) })
+
 		up.Abort.Upon(func(ts int) { ep.At(ts).Abort.Trigger() })
 	})
 }
@@ -77,23 +85,42 @@ func specifyEpochs(j *model.Judge, s sequence) {
 	h := model.State(j, epochHistory{})
 	last := j.Budget("epochs", 3, "the number of epochs")
 	epoch := func(ts int) Epoch { return Epoch{ts, model.Process((ts-1)%j.N() + 1)} }
+
 	j.May(func(p model.Process) {
 		now := h.in.Get(p)
 		if h.running.Has(p) {
-			if s.Abort.Offer(now); epoch(now).Leader == p && !h.proposed.Has(now) {
+			s.Abort.Offer(now)
+			if epoch(now).Leader == p && !h.proposed.Has(now) {
 				s.Propose.Offer(now)
 			}
 		}
-		for ts := now + 1; ts <= last && !h.running.Has(p) && !h.aborting.Has(p); ts++ {
+
+		betweenEpochs := !h.running.Has(p) && !h.aborting.Has(p)
+		for ts := now + 1; betweenEpochs && ts <= last; ts++ {
 			s.Start.Offer(epoch(ts))
 		}
 	})
-	s.Start.Watch(func(p model.Process, e Epoch) { h.in.Put(p, e.TS); h.running.Add(p) })
+
+	s.Start.Watch(func(p model.Process, e Epoch) {
+		h.in.Put(p, e.TS)
+		h.running.Add(p)
+	})
+
 	s.Propose.Watch(func(_ model.Process, ts int) { h.proposed.Add(ts) })
-	s.Abort.Watch(func(p model.Process, _ int) { h.running.Remove(p); h.aborting.Add(p) })
-	j.OnFinalCrash(func(p model.Process) { h.in.Delete(p); h.running.Remove(p); h.aborting.Remove(p) })
+
+	s.Abort.Watch(func(p model.Process, _ int) {
+		h.running.Remove(p)
+		h.aborting.Add(p)
+	})
+
+	j.OnFinalCrash(func(p model.Process) {
+		h.in.Delete(p)
+		h.running.Remove(p)
+		h.aborting.Remove(p)
+	})
 
 	h.declareSafety(j, s)
+
 	j.Liveness("termination", func() error {
 		for ts := 1; ts <= last; ts++ {
 			staying := h.running.Filter(func(p model.Process) bool { return h.in.Get(p) == ts })
@@ -103,16 +130,21 @@ func specifyEpochs(j *model.Judge, s sequence) {
 		}
 		return nil
 	})
+
 	// An abort that nobody asked for leaves a mark that no later event removes.
 	unasked := model.State(j, processes{})
+
 	j.Liveness("abort-behavior", func() error {
 		if !unasked.Empty() {
 			return fmt.Errorf("%v completes an abort that it did not ask for", unasked.Min())
 		}
 		return everyCorrect(j, j.All().Minus(h.aborting), "completes its abort")
 	})
+
 	s.Aborted.Watch(func(p model.Process, ts int) {
-		if h.in.Get(p) != ts || !h.aborting.Remove(p) {
+		if h.in.Get(p) == ts && h.aborting.Has(p) {
+			h.aborting.Remove(p)
+		} else {
 			unasked.Add(p)
 		}
 	})
@@ -120,9 +152,11 @@ func specifyEpochs(j *model.Judge, s sequence) {
 
 func (h *epochHistory) declareSafety(j *model.Judge, s sequence) {
 	some := func() bool { return h.decided.Len() > 0 }
-	validity, agreement := j.Safety("validity", nil).Premise(some), j.Safety("uniform-agreement", nil).Premise(some)
+	validity := j.Safety("validity", nil).Premise(some)
+	agreement := j.Safety("uniform-agreement", nil).Premise(some)
 	integrity := j.Safety("integrity", nil).Premise(some)
 	lockIn := j.Safety("lock-in", nil).Premise(func() bool { return h.decided.Len() > 1 })
+
 	s.Decide.Watch(func(p model.Process, ts int, v model.Value) {
 		if !h.proposed.Has(v) || model.Compare[model.Value](v, ts) > 0 {
 			validity.Failf("%v decides %v in epoch %d, but no leader up to that epoch has proposed it", p, v, ts)
@@ -131,8 +165,9 @@ func (h *epochHistory) declareSafety(j *model.Judge, s sequence) {
 			integrity.Failf("%v decides a second time in epoch %d", p, ts)
 		}
 		for other, values := range h.decided.All() {
-			switch values.Remove(v); {
-			case values.Empty():
+			values.Remove(v)
+			switch {
+			case values.Empty(): // nothing else was decided in that epoch
 			case other == ts:
 				agreement.Failf("%v decides %v in epoch %d, in which %v was decided", p, v, ts, values.Min())
 			default:

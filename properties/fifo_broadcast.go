@@ -13,6 +13,7 @@ func fifoDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {
 	property := j.Safety("fifo-delivery", nil).Premise(func() bool {
 		return !t.deliveredBy(j.Correct()).Filter(func(m Message) bool { return m.Number > 1 }).Empty()
 	})
+
 	b.Deliver.Watch(func(at, _ model.Process, m Message) {
 		missing := t.sentBy(m.Sender).Minus(t.delivered.Get(at))
 		if !missing.Empty() && missing.Min().Number < m.Number && j.Correct().Has(at) {

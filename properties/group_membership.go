@@ -36,16 +36,25 @@ type Membership struct {
 //   - agreement: every correct process installs what a correct process installs.
 var GroupMembership = model.Specify("group-membership", func(j *model.Judge, g Membership) {
 	h := specifyViews(j, g.View, "uniform-agreement")
-	inclusion, rising := j.Safety("self-inclusion", nil), j.Safety("local-monotonicity", nil).Premise(h.changed)
-	j.Liveness("initial-view", func() error { return everyCorrect(j, h.installed.Get(View{0, j.All()}), "installs the initial view") })
+	inclusion := j.Safety("self-inclusion", nil)
+	rising := j.Safety("local-monotonicity", nil).Premise(h.changed)
+
+	j.Liveness("initial-view", func() error {
+		return everyCorrect(j, h.installed.Get(View{0, j.All()}), "installs the initial view")
+	})
+
 	j.Liveness("agreement", func() error {
 		for v, at := range h.installed.All() {
-			if err := everyCorrect(j, at, "installs %v", v); err != nil && !at.Intersect(j.Correct()).Empty() {
+			if at.Intersect(j.Correct()).Empty() {
+				continue
+			}
+			if err := everyCorrect(j, at, "installs %v", v); err != nil {
 				return err
 			}
 		}
 		return nil
 	}).Premise(h.changed)
+
 	g.View.Watch(func(p model.Process, v View) {
 		if !v.Members.Has(p) {
 			inclusion.Failf("%v installs %v, which leaves it out", p, v)
@@ -54,6 +63,7 @@ var GroupMembership = model.Specify("group-membership", func(j *model.Judge, g M
 			rising.Failf("%v installs %v after %v", p, v, last.Value)
 		}
 	})
+
 	g.View.Watch(h.install)
 }).WithIdeal(model.Idealize(idealMembership))
 
@@ -73,7 +83,9 @@ func (h *views) install(p model.Process, v View) {
 // specifyViews declares the notes' properties. The caller must Watch with install, last.
 func specifyViews(j *model.Judge, view model.Event[View], agreement string) *views {
 	h := model.State(j, views{})
-	monotonicity, same := j.Safety("monotonicity", nil).Premise(h.changed), j.Safety(agreement, nil).Premise(h.changed)
+	monotonicity := j.Safety("monotonicity", nil).Premise(h.changed)
+	same := j.Safety(agreement, nil).Premise(h.changed)
+
 	j.Liveness("completeness", func() error {
 		for q := range j.Crashed().All() {
 			without := h.last.Keys().Filter(func(p model.Process) bool { return !h.last.Get(p).Members.Has(q) })
@@ -83,9 +95,13 @@ func specifyViews(j *model.Judge, view model.Event[View], agreement string) *vie
 		}
 		return nil
 	}).Premise(func() bool { return !j.Crashed().Empty() })
+
 	accuracy := j.Safety("accuracy", nil).Premise(h.changed)
+
 	view.Watch(func(p model.Process, v View) {
-		if last := h.last.Lookup(p); last.Ok && (v.ID <= last.Value.ID || !v.Members.SubsetOf(last.Value.Members)) {
+		last := h.last.Lookup(p)
+		follows := v.ID > last.Value.ID && v.Members.SubsetOf(last.Value.Members)
+		if last.Ok && !follows {
 			monotonicity.Failf("%v installs %v after %v", p, v, last.Value)
 		}
 		for other, at := range h.installed.All() {
@@ -97,6 +113,7 @@ func specifyViews(j *model.Judge, view model.Event[View], agreement string) *vie
 			accuracy.Failf("%v installs %v, although %v has not crashed", p, v, wronged.Min())
 		}
 	})
+
 	return h
 }
 
@@ -110,14 +127,18 @@ func idealMembership(o *model.Oracle, g Membership) {
 		next    model.Map[model.Process, int] // an index of views
 		skipped bool
 	}{views: []View{{0, o.All()}}})
+
 	g.View.Watch(func(p model.Process, v View) {
 		if last := s.views[len(s.views)-1]; v.ID > last.ID {
-			if s.views, s.skipped = append(s.views, v), s.skipped || v.ID > last.ID+1; v.Members.Equal(last.Members) {
+			s.views = append(s.views, v)
+			s.skipped = s.skipped || v.ID > last.ID+1
+			if v.Members.Equal(last.Members) {
 				o.Round(v.ID)
 			}
 		}
 		s.next.Put(p, 1+slices.IndexFunc(s.views, func(other View) bool { return other.ID == v.ID }))
 	})
+
 	o.OnCrash(s.next.Delete)
 
 	o.Must(func(p model.Process) {
@@ -129,6 +150,7 @@ func idealMembership(o *model.Oracle, g Membership) {
 			}
 		}
 	})
+
 	o.May(func(p model.Process) {
 		last := s.views[len(s.views)-1]
 		if s.next.Get(p) < len(s.views) {
@@ -143,6 +165,7 @@ func idealMembership(o *model.Oracle, g Membership) {
 			}
 		}
 	})
+
 	o.Deviate(func(p model.Process) {
 		for _, v := range s.views[min(s.next.Get(p)+1, len(s.views)):] {
 			g.View.Offer(v)

@@ -18,38 +18,51 @@ type epochLedger struct {
 // carries over only to implementations that wait for a majority.
 func idealEpochConsensus(o *model.Oracle, ep EpochInstance[model.Value]) {
 	all := model.State(o.Family(), epochLedger{})
+
 	s := model.State(o, struct {
 		epoch                      Epoch
 		proposed                   bool
 		running, aborting, decided processes
 		decision                   model.Option[model.Value]
 	}{})
+
 	returned := model.State(o.Family(), model.Map[model.Process, int]{})
 
 	ep.Start.Watch(func(p model.Process, e Epoch, state EpochState[model.Value]) {
-		all.broken = all.broken || state.TS != all.reached.Get(p) || state.TS != returned.Get(p) || e.TS <= state.TS
+		handedOn := state.TS == all.reached.Get(p) && state.TS == returned.Get(p) && e.TS > state.TS
+		all.broken = all.broken || !handedOn
+
 		s.epoch = e
 		s.running.Add(p)
 		all.reached.Put(p, e.TS)
 		returned.Delete(p)
 	})
+
 	ep.Propose.Watch(func(p model.Process, v model.Value) {
 		s.proposed = s.proposed || p == s.epoch.Leader
 		if first := all.earliest.Lookup(v); !first.Ok || s.epoch.TS < first.Value {
 			all.earliest.Put(v, s.epoch.TS)
 		}
 	})
+
 	ep.Abort.Watch(func(p model.Process) {
 		if s.running.Remove(p) {
 			s.aborting.Add(p)
 		}
 	})
+
 	ep.Aborted.Watch(func(p model.Process, state EpochState[model.Value]) {
 		s.aborting.Remove(p)
 		s.decided.Remove(p)
 		returned.Put(p, state.TS)
 	})
-	ep.Decide.Watch(func(p model.Process, v model.Value) { s.decided.Add(p); s.decision.Set(v); all.chosen.Set(v) })
+
+	ep.Decide.Watch(func(p model.Process, v model.Value) {
+		s.decided.Add(p)
+		s.decision.Set(v)
+		all.chosen.Set(v)
+	})
+
 	o.OnCrash(func(p model.Process) {
 		s.running.Remove(p)
 		s.aborting.Remove(p)
@@ -62,13 +75,17 @@ func idealEpochConsensus(o *model.Oracle, ep EpochInstance[model.Value]) {
 			ep.Aborted.Offer(EpochState[model.Value]{TS: s.epoch.TS})
 		}
 	})
-	owedOr(o, func(model.Process) bool {
+
+	owed := func(model.Process) bool {
 		return s.proposed && o.Correct().Has(s.epoch.Leader) && o.Correct().SubsetOf(s.running)
-	}, func(p model.Process) {
+	}
+	owedOr(o, owed, func(p model.Process) {
 		arrived := all.reached.Keys().Filter(func(q model.Process) bool { return all.reached.Get(q) >= s.epoch.TS })
-		if !s.running.Union(s.aborting).Minus(s.decided).Has(p) || arrived.Len() <= o.N()/2 {
+		undecided := s.running.Union(s.aborting).Minus(s.decided)
+		if !undecided.Has(p) || arrived.Len() <= o.N()/2 {
 			return
 		}
+
 		bound := all.chosen
 		if all.broken {
 			bound = s.decision

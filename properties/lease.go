@@ -39,11 +39,14 @@ var Lease = model.Specify("lease", func(j *model.Judge, l Leasing) {
 			l.Acquire.Offer()
 		}
 	})
+
 	l.Acquire.Watch(func(at model.Process) {
 		h.requests++
 		h.waiting.Add(at)
 	})
+
 	l.Expire.Watch(func(at model.Process) { h.holders.Remove(at) })
+
 	j.OnCrash(func(p model.Process) {
 		h.waiting.Remove(p)
 		h.holders.Remove(p)
@@ -51,6 +54,7 @@ var Lease = model.Specify("lease", func(j *model.Judge, l Leasing) {
 
 	exclusion := j.Safety("mutual-exclusion", nil).Premise(func() bool { return h.changedHands })
 	asked := j.Safety("no-unasked-grant", nil).Premise(granted)
+
 	l.Grant.Watch(func(at model.Process) {
 		if others := h.holders.Minus(model.SetOf(at)); !others.Empty() {
 			exclusion.Failf("%v is granted the lease while %v still holds it", at, others.Min())
@@ -73,6 +77,7 @@ var Lease = model.Specify("lease", func(j *model.Judge, l Leasing) {
 		}
 		return nil
 	}).Premise(func() bool { return h.requests > 0 })
+
 	j.Liveness("expiry", func() error {
 		if keepers := h.holders.Intersect(j.Correct()); !keepers.Empty() {
 			return fmt.Errorf("%v is correct, and its lease never expires", keepers.Min())

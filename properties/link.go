@@ -19,26 +19,26 @@ var (
 	//
 	// Its workload can send a message for ever. A search therefore ends only over
 	// fair-loss links, and only if the algorithm does not number the copies.
-	FairLossLink = specifyLink("fair-loss-link", fairLoss, noCreation("no-creation", false))
+	FairLossLink = specifyLink("fair-loss-link", fairLoss, noCreation)
 
 	// StubbornLink has no-creation, and stubborn-delivery: what a correct process
 	// sends to a correct one once is delivered again and again.
-	StubbornLink = specifyLink("stubborn-link", stubbornDelivery, noCreation("no-creation", false))
+	StubbornLink = specifyLink("stubborn-link", stubbornDelivery, noCreation)
 
 	// PerfectLink has no-creation and
 	//
 	//   - reliable-delivery: what a correct process sends to a correct one is delivered.
 	//   - no-duplication: no message is delivered twice.
-	PerfectLink = specifyLink("perfect-link", reliableDelivery, noDuplication, noCreation("no-creation", false))
+	PerfectLink = specifyLink("perfect-link", reliableDelivery, noDuplication, noCreation)
 
 	// OrderedLink is [PerfectLink] with ordered-delivery: the messages from one
 	// correct process to another are delivered in the order sent.
-	OrderedLink = specifyLink("ordered-link", reliableDelivery, noDuplication, noCreation("no-creation", false), orderedDelivery).
+	OrderedLink = specifyLink("ordered-link", reliableDelivery, noDuplication, noCreation, orderedDelivery).
 			Implying(PerfectLink)
 
 	// AuthenticatedLink is [PerfectLink] with authenticity in place of no-creation:
 	// a message from a correct process is delivered only after that has sent it there.
-	AuthenticatedLink = specifyLink("authenticated-link", reliableDelivery, noDuplication, noCreation("authenticity", true))
+	AuthenticatedLink = specifyLink("authenticated-link", reliableDelivery, noDuplication, authenticity)
 )
 
 // mail is what every link specification remembers.
@@ -55,6 +55,7 @@ func specifyLink(name string, parts ...linkPart) *model.Spec {
 		for _, part := range parts {
 			part(j, l, h)
 		}
+
 		l.Deliver.Watch(func(at, from model.Process, m Message) {
 			if h.genuine(at, from, m) {
 				h.delivered.Add(m)
@@ -64,7 +65,9 @@ func specifyLink(name string, parts ...linkPart) *model.Spec {
 }
 
 func offerSends(j *model.Judge, send model.Event2[model.Process, Message]) *mail {
-	h, budget := model.State(j, mail{}), messageBudget(j, 2)
+	h := model.State(j, mail{})
+	budget := messageBudget(j, 2)
+
 	j.May(func(p model.Process) {
 		own := h.to.Keys().Filter(func(m Message) bool { return m.Sender == p })
 		for q := range j.All().All() {
@@ -73,7 +76,9 @@ func offerSends(j *model.Judge, send model.Event2[model.Process, Message]) *mail
 			}
 		}
 	})
+
 	send.Watch(func(_, to model.Process, m Message) { h.to.Put(m, to) })
+
 	return h
 }
 
@@ -89,19 +94,25 @@ func (h *mail) anyDelivered() bool { return !h.delivered.Empty() }
 
 // undelivered names a message that is owed and has not come.
 func (h *mail) undelivered(owed func(Message) bool) error {
-	if late := h.to.Keys().Minus(h.delivered).Filter(owed); !late.Empty() {
-		return fmt.Errorf("%v sends %v to %v and both are correct, but it is never delivered", late.Min().Sender, late.Min(), h.to.Get(late.Min()))
+	late := h.to.Keys().Minus(h.delivered).Filter(owed)
+	if late.Empty() {
+		return nil
 	}
-	return nil
+
+	m := late.Min()
+	return fmt.Errorf("%v sends %v to %v and both are correct, but it is never delivered", m.Sender, m, h.to.Get(m))
 }
 
 func reliableDelivery(j *model.Judge, _ model.Link[Message], h *mail) {
-	j.Liveness("reliable-delivery", func() error { return h.undelivered(func(m Message) bool { return h.betweenCorrect(j, m) }) }).
+	j.Liveness("reliable-delivery", func() error {
+		return h.undelivered(func(m Message) bool { return h.betweenCorrect(j, m) })
+	}).
 		Premise(func() bool { return h.to.Len() > 0 })
 }
 
 func noDuplication(j *model.Judge, l model.Link[Message], h *mail) {
 	property := j.Safety("no-duplication", nil).Premise(h.anyDelivered)
+
 	l.Deliver.Watch(func(at, from model.Process, m Message) {
 		if h.genuine(at, from, m) && h.delivered.Has(m) {
 			property.Failf("%v delivers %v a second time", at, m)
@@ -109,19 +120,28 @@ func noDuplication(j *model.Judge, l model.Link[Message], h *mail) {
 	})
 }
 
-func noCreation(name string, correctOnly bool) linkPart {
-	return func(j *model.Judge, l model.Link[Message], h *mail) {
-		property := j.Safety(name, nil).Premise(h.anyDelivered)
-		l.Deliver.Watch(func(at, from model.Process, m Message) {
-			if !h.genuine(at, from, m) && (!correctOnly || j.Correct().Has(from)) {
-				property.Failf("%v delivers %v from %v, which has not sent it there", at, m, from)
-			}
-		})
-	}
+func noCreation(j *model.Judge, l model.Link[Message], h *mail) {
+	sentBefore(j, l, h, "no-creation", func(model.Process) bool { return true })
+}
+
+func authenticity(j *model.Judge, l model.Link[Message], h *mail) {
+	sentBefore(j, l, h, "authenticity", func(from model.Process) bool { return j.Correct().Has(from) })
+}
+
+// sentBefore declares that a message from a protected sender is delivered only after that has sent it there.
+func sentBefore(j *model.Judge, l model.Link[Message], h *mail, name string, protected func(from model.Process) bool) {
+	property := j.Safety(name, nil).Premise(h.anyDelivered)
+
+	l.Deliver.Watch(func(at, from model.Process, m Message) {
+		if !h.genuine(at, from, m) && protected(from) {
+			property.Failf("%v delivers %v from %v, which has not sent it there", at, m, from)
+		}
+	})
 }
 
 func orderedDelivery(j *model.Judge, l model.Link[Message], h *mail) {
 	property := j.Safety("ordered-delivery", nil).Premise(func() bool { return h.delivered.Len() > 1 })
+
 	l.Deliver.Watch(func(at, from model.Process, m Message) {
 		for earlier := range h.to.Keys().Minus(h.delivered).All() {
 			if h.genuine(at, from, earlier) && earlier.Number < m.Number && h.betweenCorrect(j, m) {
@@ -140,7 +160,9 @@ type doubt struct {
 // againAndAgain declares that a message between correct processes is delivered
 // after any point at which the specification begins to doubt it.
 func againAndAgain(j *model.Judge, l model.Link[Message], h *mail, name string) *doubt {
-	d, guess := model.State(j, doubt{}), model.Choice[Message](j, "Doubt")
+	d := model.State(j, doubt{})
+	guess := model.Choice[Message](j, "Doubt")
+
 	j.May(func(p model.Process) {
 		for m := range h.to.Keys().All() {
 			if m.Sender == p && !d.message.Ok && !d.refuted {
@@ -148,18 +170,23 @@ func againAndAgain(j *model.Judge, l model.Link[Message], h *mail, name string) 
 			}
 		}
 	})
+
 	guess.Watch(func(_ model.Process, m Message) { d.message.Set(m) })
+
 	l.Deliver.Watch(func(at, from model.Process, m Message) {
 		if d.message == model.Some(m) && h.genuine(at, from, m) {
 			*d = doubt{refuted: true}
 		}
 	})
+
 	j.Liveness(name, func() error {
 		if m := d.message.Value; d.message.Ok && h.betweenCorrect(j, m) {
-			return fmt.Errorf("%v and %v are correct, but from some point on %v is not delivered any more", m.Sender, h.to.Get(m), m)
+			return fmt.Errorf("%v and %v are correct, but from some point on %v is not delivered any more",
+				m.Sender, h.to.Get(m), m)
 		}
 		return nil
 	}).Premise(func() bool { return d.message.Ok })
+
 	return d
 }
 
@@ -169,21 +196,28 @@ func stubbornDelivery(j *model.Judge, l model.Link[Message], h *mail) {
 
 func fairLoss(j *model.Judge, l model.Link[Message], h *mail) {
 	d := againAndAgain(j, l, h, "fair-loss")
+
 	j.Must(func(p model.Process) {
 		if m := d.message.Value; d.message.Ok && m.Sender == p && j.Correct().Has(h.to.Get(m)) {
 			l.Send.Offer(h.to.Get(m), m)
 		}
 	})
+
 	// Only a message in doubt is sent for ever, and its delivery ends that. So every
 	// delivery unsettles the run, until the specification has noted it.
-	unsettled, note := model.State(j, model.Option[Message]{}), model.Choice[Message](j, "NoteDelivery")
+	unsettled := model.State(j, model.Option[Message]{})
+	note := model.Choice[Message](j, "NoteDelivery")
+
 	l.Deliver.Watch(func(_, _ model.Process, m Message) { unsettled.Set(m) })
+
 	note.Watch(func(model.Process, Message) { unsettled.Clear() })
+
 	j.Must(func(p model.Process) {
 		if unsettled.Ok && p == j.All().Minus(j.Crashed()).Min() {
 			note.Offer(unsettled.Value)
 		}
 	})
+
 	j.Liveness("finite-duplication", func() error {
 		if unsettled.Ok && !j.Correct().Empty() {
 			return fmt.Errorf("%v is sent finitely often, but delivered for ever", unsettled.Value)

@@ -27,12 +27,18 @@ type Logged[M any] struct {
 //   - no-duplication: no log has a message twice, or loses one that it could deliver again.
 //   - no-creation: a message enters a log only after its sender has sent it there.
 var LoggedLink = model.Specify("logged-link", func(j *model.Judge, l Logged[Message]) {
-	h, stumbled := offerSends(j, l.Send), model.State(j, processes{})
+	h := offerSends(j, l.Send)
+	stumbled := model.State(j, processes{})
+
 	j.OnCrash(func(p model.Process) { stumbled.Add(p) })
+
 	j.Liveness("reliable-delivery", func() error {
 		return h.undelivered(func(m Message) bool { return h.betweenCorrect(j, m) && !stumbled.Has(m.Sender) })
 	}).Premise(func() bool { return h.to.Len() > 0 })
-	once, genuine := j.Safety("no-duplication", nil).Premise(h.anyDelivered), j.Safety("no-creation", nil).Premise(h.anyDelivered)
+
+	once := j.Safety("no-duplication", nil).Premise(h.anyDelivered)
+	genuine := j.Safety("no-creation", nil).Premise(h.anyDelivered)
+
 	l.Deliver.Watch(func(at model.Process, log []Letter[Message]) {
 		for m := range h.delivered.All() {
 			if h.to.Get(m) == at && !slices.Contains(log, Letter[Message]{m.Sender, m}) {
@@ -42,7 +48,11 @@ var LoggedLink = model.Specify("logged-link", func(j *model.Judge, l Logged[Mess
 		for i, letter := range log {
 			if !h.genuine(at, letter.From, letter.Message) {
 				genuine.Failf("%v logs %v from %v, which has not sent it there", at, letter.Message, letter.From)
-			} else if h.delivered.Add(letter.Message); slices.Contains(log[:i], letter) {
+				continue
+			}
+
+			h.delivered.Add(letter.Message)
+			if slices.Contains(log[:i], letter) {
 				once.Failf("%v logs %v a second time", at, letter.Message)
 			}
 		}

@@ -54,7 +54,9 @@ func specifyClock(name, property string, rule func(a, b stamped) error) *model.S
 			last     model.Map[model.Process, []int]
 			sent     model.Map[Message, []int]
 		}{})
+
 		budget := j.Budget("events", 3, "the most local events and sends in a run")
+
 		next := func(p model.Process, seen []int) []int {
 			past := make([]int, j.N())
 			copy(past, h.last.Get(p))
@@ -64,6 +66,7 @@ func specifyClock(name, property string, rule func(a, b stamped) error) *model.S
 			past[p-1]++
 			return past
 		}
+
 		j.May(func(p model.Process) {
 			if h.requests == budget {
 				return
@@ -73,9 +76,11 @@ func specifyClock(name, property string, rule func(a, b stamped) error) *model.S
 				c.Send.Offer(q, Message{p, next(p, nil)[p-1]})
 			}
 		})
+
 		claim := j.Safety(property, nil).Premise(func() bool { return h.events.Len() > 1 })
+
 		stamp := func(p model.Process, seen []int, time int) {
-			e := stamped{p, next(p, seen), time}
+			e := stamped{at: p, past: next(p, seen), time: time}
 			for other := range h.events.All() {
 				if err := cmp.Or(rule(other, e), rule(e, other)); err != nil {
 					claim.Failf("%v", err)
@@ -84,9 +89,16 @@ func specifyClock(name, property string, rule func(a, b stamped) error) *model.S
 			h.events.Add(e)
 			h.last.Put(p, e.past)
 		}
+
 		c.Step.Watch(func(model.Process) { h.requests++ })
-		c.Send.Watch(func(p, _ model.Process, m Message) { h.requests++; h.sent.Put(m, next(p, nil)) })
+
+		c.Send.Watch(func(p, _ model.Process, m Message) {
+			h.requests++
+			h.sent.Put(m, next(p, nil))
+		})
+
 		c.Stamp.Watch(func(p model.Process, time int) { stamp(p, nil, time) })
+
 		c.Deliver.Watch(func(p model.Process, m Message, time int) { stamp(p, h.sent.Get(m), time) })
 	})
 }

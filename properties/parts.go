@@ -8,6 +8,12 @@ import (
 
 type processes = model.Set[model.Process]
 
+// The values of a parameter "uniform": whether what a faulty process does binds the others.
+const (
+	bindsAll     = true
+	bindsCorrect = false
+)
+
 // owedOr declares offers of an ideal module that must be taken where owed says
 // so, and otherwise may be.
 func owedOr(o *model.Oracle, owed func(model.Process) bool, offer func(model.Process)) {
@@ -16,6 +22,7 @@ func owedOr(o *model.Oracle, owed func(model.Process) bool, offer func(model.Pro
 			offer(p)
 		}
 	})
+
 	o.May(func(p model.Process) {
 		if !owed(p) {
 			offer(p)
@@ -44,7 +51,9 @@ func disagreeing[V any](values model.Map[model.Process, V], among processes) (p,
 
 // conflicting returns two of the given processes that have given different outputs.
 // Every output counts, so that a second one cannot hide the first.
-func conflicting[V any](outputs model.Map[model.Process, model.Set[V]], among processes) (p, q model.Process, v, w V, found bool) {
+func conflicting[V any](
+	outputs model.Map[model.Process, model.Set[V]], among processes,
+) (p, q model.Process, v, w V, found bool) {
 	for p := range among.All() {
 		among.Remove(p)
 		for q := range among.All() {
@@ -77,11 +86,17 @@ func agree[V any](o *model.Oracle, uniform bool, owed func(model.Process) bool, 
 	decide func(model.Process, V), a *accord[V]) {
 	a = model.State(o, accord[V]{})
 	binding := func() bool { return a.chosen.Ok && (uniform || !a.bound.Intersect(o.Correct()).Empty()) }
+
+	// tidy drops what no later decision depends on, so that more runs meet in one state.
 	tidy := func() {
-		if a.decided, a.bound = a.decided.Minus(o.Crashed()), a.bound.Intersect(o.Correct()); !binding() || a.finished(o) {
-			a.chosen, a.bound = model.Option[V]{}, processes{}
+		a.decided = a.decided.Minus(o.Crashed())
+		a.bound = a.bound.Intersect(o.Correct())
+		if !binding() || a.finished(o) {
+			a.chosen = model.Option[V]{}
+			a.bound = processes{}
 		}
 	}
+
 	o.OnCrash(func(model.Process) { tidy() })
 
 	owedOr(o, owed, func(p model.Process) {
@@ -94,25 +109,30 @@ func agree[V any](o *model.Oracle, uniform bool, owed func(model.Process) bool, 
 			}
 		}
 	})
+
 	o.May(func(p model.Process) {
 		if uniform || a.decided.Has(p) || !binding() {
 			return
 		}
 		for v := range valid().Minus(model.SetOf(a.chosen.Value)).All() {
-			if o.Blaming(model.SetOf(p), func() { offer(v) }); o.Correct().Has(p) {
+			o.Blaming(model.SetOf(p), func() { offer(v) })
+			if o.Correct().Has(p) {
 				o.Blaming(a.bound, func() { offer(v) })
 			}
 		}
 	})
-	return func(p model.Process, v V) {
-		if a.decided.Add(p); uniform {
+
+	decide = func(p model.Process, v V) {
+		a.decided.Add(p)
+		if uniform {
 			a.chosen.Set(v)
 		} else if o.Correct().Has(p) {
 			a.bound.Add(p)
 			a.chosen.Set(v)
 		}
 		tidy()
-	}, a
+	}
+	return decide, a
 }
 
 // finished reports whether every live process has decided.

@@ -68,17 +68,22 @@ type registerBudget struct{ writers, writes, reads int }
 func specifyRegister(name string, rules ...registerRule) *model.Spec {
 	return model.Specify(name, func(j *model.Judge, r Register[Datum]) {
 		ops := model.State(j, operations{})
+
 		budget := registerBudget{
-			j.Budget("writers", 1, "the most processes that write in a run"),
-			j.Budget("writes", 2, "the most writes in a run"),
-			j.Budget("reads", 2, "the most reads in a run"),
+			writers: j.Budget("writers", 1, "the most processes that write in a run"),
+			writes:  j.Budget("writes", 2, "the most writes in a run"),
+			reads:   j.Budget("reads", 2, "the most reads in a run"),
 		}
+
 		j.May(func(p model.Process) { ops.offer(p, r, budget) })
+
 		j.Liveness("termination", func() error { return ops.unanswered(j.Correct()) }).
 			Premise(func() bool { return ops.pending.Len() > 0 })
+
 		for _, rule := range rules {
 			rule.declare(j, r, ops, budget)
 		}
+
 		// This comes last, so the rules see the operations as they were before the event.
 		watchRegister(r, func(e registerEvent) { ops.record(e, budget) })
 	})
@@ -86,25 +91,36 @@ func specifyRegister(name string, rules ...registerRule) *model.Spec {
 
 func watchRegister(r Register[Datum], see func(registerEvent)) {
 	r.Read.Watch(func(p model.Process) { see(registerEvent{At: p, Kind: consistency.Read}) })
+
 	r.Write.Watch(func(p model.Process, v Datum) { see(registerEvent{At: p, Kind: consistency.Write, Value: v}) })
+
 	r.ReadReturn.Watch(func(p model.Process, v Datum) { see(registerEvent{At: p, Kind: consistency.ReadReturn, Value: v}) })
+
 	r.WriteReturn.Watch(func(p model.Process) { see(registerEvent{At: p, Kind: consistency.WriteReturn}) })
 }
 
 func (rule registerRule) declare(j *model.Judge, r Register[Datum], ops *operations, budget registerBudget) {
 	monitor := model.State(j, rule.start())
+
 	property := j.Safety(rule.name, nil).
 		Premise(func() bool { return ops.writes > 0 && ops.returnedReads() >= rule.reads }).
 		Explain(func() func() string { return rule.follow(r) })
+
 	watchRegister(r, func(e registerEvent) {
-		switch {
-		case ops.stray(e):
+		if ops.stray(e) {
 			if rule.strays {
 				property.Failf("%v indicates %v with no %v pending", e.At, e.Kind, e.Kind.Answers())
 			}
-		case !(*monitor).Step(e):
+			return
+		}
+
+		allowed := (*monitor).Step(e)
+		if !allowed {
 			property.Failf("%s", rule.objection)
-		case e.Kind == consistency.Read && ops.reads+1 == budget.reads:
+			return
+		}
+
+		if e.Kind == consistency.Read && ops.reads+1 == budget.reads {
 			(*monitor).LastRead()
 		}
 	})
@@ -113,7 +129,9 @@ func (rule registerRule) declare(j *model.Judge, r Register[Datum], ops *operati
 // follow records a whole run, to name the operations that break the rule.
 func (rule registerRule) follow(r Register[Datum]) (reason func() string) {
 	var history []registerEvent
+
 	watchRegister(r, func(e registerEvent) { history = append(history, e) })
+
 	return func() string {
 		if story := consistency.Explain(history, rule.start); story != "" {
 			return rule.objection + ": " + story
@@ -126,7 +144,9 @@ func (ops *operations) offer(p model.Process, r Register[Datum], budget register
 	if ops.pending.Has(p) {
 		return
 	}
-	if ops.writes < budget.writes && (ops.written.Has(p) || ops.written.Len() < budget.writers) {
+
+	mayWrite := ops.written.Has(p) || ops.written.Len() < budget.writers
+	if ops.writes < budget.writes && mayWrite {
 		r.Write.Offer(Datum{p, ops.written.Get(p) + 1})
 	}
 	if ops.reads < budget.reads {
@@ -147,7 +167,8 @@ func (ops *operations) record(e registerEvent, budget registerBudget) {
 	case e.Kind == consistency.Write:
 		ops.pending.Put(e.At, e.Kind)
 		ops.written.Put(e.At, e.Value.Number)
-		if ops.writes++; ops.writes == budget.writes {
+		ops.writes++
+		if ops.writes == budget.writes {
 			ops.written.Clear()
 		}
 	case !ops.stray(e):

@@ -12,9 +12,14 @@ import (
 //   - validity: a correct process delivers what it broadcasts.
 //   - no-duplication and no-creation: as in [BestEffortBroadcast].
 //   - agreement: every correct process delivers what a correct process delivers.
-var ReliableBroadcast = specifyBroadcast("reliable-broadcast", freeBroadcasts, ownDelivery, regularDeliveryAgreement, forgetCrashed).
-	WithIdeal(idealBroadcast(false, func(o *model.Oracle, _ model.Process, d delivery) bool { return !o.Correct().SubsetOf(d.missing) })).
+var ReliableBroadcast = specifyBroadcast("reliable-broadcast",
+	freeBroadcasts, ownDelivery, regularDeliveryAgreement, forgetCrashed).
+	WithIdeal(idealBroadcast(bindsCorrect, someCorrectHasDelivered)).
 	Implying(BestEffortBroadcast)
+
+func someCorrectHasDelivered(o *model.Oracle, _ model.Process, d delivery) bool {
+	return !o.Correct().SubsetOf(d.missing)
+}
 
 // ownDelivery declares what all reliable broadcasts have besides agreement.
 func ownDelivery(j *model.Judge, b Broadcast[Message], t *traffic) {

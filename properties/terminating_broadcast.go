@@ -25,13 +25,13 @@ type Terminating[M any] struct {
 //   - agreement: every correct process delivers what a correct process delivers.
 var TerminatingBroadcast = model.Specify("terminating-broadcast", func(j *model.Judge, t Terminating[Message]) {
 	specifyTerminating(j, t, "agreement", j.Correct)
-}).WithIdeal(idealTerminating(false))
+}).WithIdeal(idealTerminating(bindsCorrect))
 
 // UniformTerminatingBroadcast is [TerminatingBroadcast] with uniform-agreement in
 // place of agreement: every correct process delivers what any process delivers.
 var UniformTerminatingBroadcast = model.Specify("uniform-terminating-broadcast", func(j *model.Judge, t Terminating[Message]) {
 	specifyTerminating(j, t, "uniform-agreement", j.All)
-}).WithIdeal(idealTerminating(true)).Implying(TerminatingBroadcast)
+}).WithIdeal(idealTerminating(bindsAll)).Implying(TerminatingBroadcast)
 
 // An outcome is a message, or the failure mark.
 type outcome[M any] model.Option[M]
@@ -44,18 +44,21 @@ func (o outcome[M]) String() string {
 }
 
 func watchOutcomes[M any](t Terminating[M], see func(at model.Process, o outcome[M])) {
-	t.Deliver.Watch(func(at, _ model.Process, m M) { see(at, outcome[M]{true, m}) })
+	t.Deliver.Watch(func(at, _ model.Process, m M) { see(at, outcome[M]{Ok: true, Value: m}) })
+
 	t.Fail.Watch(func(at, _ model.Process) { see(at, outcome[M]{}) })
 }
 
 func specifyTerminating(j *model.Judge, t Terminating[Message], agreement string, bound func() processes) {
 	const sender model.Process = 1
-	message := outcome[Message]{true, Message{sender, 1}}
+	message := outcome[Message]{Ok: true, Value: Message{sender, 1}}
+
 	h := model.State(j, struct {
 		expecting processes
 		sent      bool
 		got       model.Map[model.Process, model.Set[outcome[Message]]]
 	}{})
+
 	j.Must(func(p model.Process) {
 		if !h.expecting.Has(p) {
 			t.Expect.Offer(sender)
@@ -63,18 +66,25 @@ func specifyTerminating(j *model.Judge, t Terminating[Message], agreement string
 			t.Broadcast.Offer(message.Value)
 		}
 	})
+
 	t.Expect.Watch(func(p, _ model.Process) { h.expecting.Add(p) })
+
 	t.Broadcast.Watch(func(model.Process, Message) { h.sent = true })
 
 	some := func() bool { return h.got.Len() > 0 }
+
 	j.Liveness("validity", func() error {
 		if j.Correct().Has(sender) && !h.got.Get(sender).Has(message) {
 			return fmt.Errorf("the sender %v is correct, but never delivers its message", sender)
 		}
 		return nil
 	})
+
 	j.Liveness("termination", func() error { return everyCorrect(j, h.got.Keys(), "delivers") })
-	once, integrity := j.Safety("no-duplication", nil).Premise(some), j.Safety("integrity", nil).Premise(some)
+
+	once := j.Safety("no-duplication", nil).Premise(some)
+	integrity := j.Safety("integrity", nil).Premise(some)
+
 	j.Liveness(agreement, func() error {
 		for p := range h.got.Keys().Intersect(bound()).All() {
 			for o := range h.got.Get(p).All() {
@@ -85,8 +95,10 @@ func specifyTerminating(j *model.Judge, t Terminating[Message], agreement string
 		}
 		return nil
 	}).Premise(some)
+
 	watchOutcomes(t, func(at model.Process, o outcome[Message]) {
-		if o.Ok && (o != message || !h.sent) && j.Correct().Has(at) {
+		madeUp := o.Ok && (o != message || !h.sent)
+		if madeUp && j.Correct().Has(at) {
 			integrity.Failf("%v delivers %v, which %v has not broadcast", at, o, sender)
 		}
 		if h.got.Has(at) {
@@ -94,12 +106,15 @@ func specifyTerminating(j *model.Judge, t Terminating[Message], agreement string
 		}
 		model.AddTo(&h.got, at, o)
 	})
+
 	namesSender := func(at, named model.Process) {
 		if named != sender && j.Correct().Has(at) {
 			integrity.Failf("%v names %v as the sender, which is %v", at, named, sender)
 		}
 	}
+
 	t.Deliver.Watch(func(at, named model.Process, _ Message) { namesSender(at, named) })
+
 	t.Fail.Watch(namesSender)
 }
 
@@ -112,35 +127,48 @@ func idealTerminating(uniform bool) model.Listing {
 			expecting processes
 			message   model.Set[outcome[model.Value]] // once it is broadcast
 		}{})
-		decide, a := agree(o, uniform, func(model.Process) bool { return o.Correct().SubsetOf(s.expecting) },
-			func() model.Set[outcome[model.Value]] {
-				if o.Crashed().Has(s.sender) {
-					return s.message.Union(model.SetOf(outcome[model.Value]{}))
-				}
-				return s.message
-			},
-			func(got outcome[model.Value]) {
-				if got.Ok {
-					t.Deliver.Offer(s.sender, got.Value)
-				} else {
-					t.Fail.Offer(s.sender)
-				}
-			})
+
+		allExpect := func(model.Process) bool { return o.Correct().SubsetOf(s.expecting) }
+		valid := func() model.Set[outcome[model.Value]] {
+			if o.Crashed().Has(s.sender) {
+				return s.message.Union(model.SetOf(outcome[model.Value]{}))
+			}
+			return s.message
+		}
+		offer := func(got outcome[model.Value]) {
+			if got.Ok {
+				t.Deliver.Offer(s.sender, got.Value)
+			} else {
+				t.Fail.Offer(s.sender)
+			}
+		}
+		decide, a := agree(o, uniform, allExpect, valid, offer)
 
 		forget := func() {
-			if s.expecting = s.expecting.Minus(o.Crashed()); a.finished(o) {
+			s.expecting = s.expecting.Minus(o.Crashed())
+			if a.finished(o) {
 				s.message.Clear()
 			}
 		}
-		t.Expect.Watch(func(p, sender model.Process) { s.sender = sender; s.expecting.Add(p) })
+
+		t.Expect.Watch(func(p, sender model.Process) {
+			s.sender = sender
+			s.expecting.Add(p)
+		})
+
 		t.Broadcast.Watch(func(p model.Process, m model.Value) {
 			if !s.message.Empty() {
 				panic(fmt.Sprintf("%v broadcasts a second time, but a terminating broadcast carries one message: use another instance", p))
 			}
-			s.message.Add(outcome[model.Value]{true, m})
+			s.message.Add(outcome[model.Value]{Ok: true, Value: m})
 			forget()
 		})
-		watchOutcomes(t, func(at model.Process, got outcome[model.Value]) { decide(at, got); forget() })
+
+		watchOutcomes(t, func(at model.Process, got outcome[model.Value]) {
+			decide(at, got)
+			forget()
+		})
+
 		o.OnCrash(func(model.Process) { forget() })
 	})
 }

@@ -16,7 +16,7 @@ import (
 //     delivered the same messages before it.
 var TotalOrderBroadcast = specifyBroadcast("total-order-broadcast",
 	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, totalOrder, forgetCrashed, forgetFaultyOrders).
-	WithIdeal(idealTotalOrder(false)).Implying(ReliableBroadcast)
+	WithIdeal(idealTotalOrder(bindsCorrect)).Implying(ReliableBroadcast)
 
 // CausalTotalOrderBroadcast has all of [TotalOrderBroadcast] and of [CausalBroadcast].
 var CausalTotalOrderBroadcast = specifyBroadcast("causal-total-order-broadcast",
@@ -62,11 +62,13 @@ func samePredecessors(o *orders, p, q model.Process, m Message) error {
 }
 
 // deliveryOrder declares that the rule holds between any two bound processes.
-func deliveryOrder(j *model.Judge, b Broadcast[Message], t *traffic, name string, bound func() model.Set[model.Process], rule orderRule) {
+func deliveryOrder(j *model.Judge, b Broadcast[Message], t *traffic, name string, bound func() processes, rule orderRule) {
 	o := model.StateOf[orders](j)
+
 	property := j.Safety(name, nil).Premise(func() bool {
 		return bound().Filter(func(p model.Process) bool { return len(o.at.Get(p)) > 1 }).Len() > 1
 	})
+
 	b.Deliver.Watch(func(at, _ model.Process, m Message) {
 		if t.delivered.Get(at).Has(m) || !bound().Has(at) {
 			return
@@ -81,11 +83,13 @@ func deliveryOrder(j *model.Judge, b Broadcast[Message], t *traffic, name string
 
 func totalOrder(j *model.Judge, b Broadcast[Message], t *traffic) {
 	o := model.State(j, orders{})
+
 	b.Deliver.Watch(func(at, _ model.Process, m Message) {
 		if !t.delivered.Get(at).Has(m) {
 			o.at.Put(at, append(slices.Clone(o.at.Get(at)), m))
 		}
 	})
+
 	deliveryOrder(j, b, t, "total-order", j.Correct, sameOrder)
 	deliveryOrder(j, b, t, "strong-total-order", j.Correct, samePredecessors)
 }
@@ -93,7 +97,9 @@ func totalOrder(j *model.Judge, b Broadcast[Message], t *traffic) {
 // forgetFaultyOrders keeps no order of a process that can never be correct again.
 func forgetFaultyOrders(j *model.Judge, b Broadcast[Message], _ *traffic) {
 	o := model.StateOf[orders](j)
+
 	j.OnFinalCrash(o.at.Delete)
+
 	b.Deliver.Watch(func(at, _ model.Process, _ Message) {
 		if !j.Correct().Has(at) {
 			o.at.Delete(at)

@@ -10,12 +10,13 @@ import "github.com/uponcheck/upon/model"
 //     delivered the same messages before it.
 var UniformTotalOrderBroadcast = specifyBroadcast("uniform-total-order-broadcast",
 	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, uniformDeliveryAgreement, totalOrder, uniformTotalOrder).
-	WithIdeal(idealTotalOrder(true)).Implying(TotalOrderBroadcast, UniformReliableBroadcast)
+	WithIdeal(idealTotalOrder(bindsAll)).Implying(TotalOrderBroadcast, UniformReliableBroadcast)
 
 // UniformCausalTotalOrderBroadcast has all of [UniformTotalOrderBroadcast] and of
 // [UniformCausalBroadcast].
 var UniformCausalTotalOrderBroadcast = specifyBroadcast("uniform-causal-total-order-broadcast",
-	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, uniformDeliveryAgreement, totalOrder, uniformTotalOrder, causalDelivery).
+	orderedBroadcasts, ownDelivery, regularDeliveryAgreement, uniformDeliveryAgreement,
+	totalOrder, uniformTotalOrder, causalDelivery).
 	Implying(UniformTotalOrderBroadcast, UniformCausalBroadcast, CausalTotalOrderBroadcast)
 
 func uniformTotalOrder(j *model.Judge, b Broadcast[Message], t *traffic) {

@@ -31,17 +31,23 @@ func specifyViewSynchrony(name string, agreement broadcastPart) *model.Spec {
 			asked, blocked processes
 			sentIn         model.Map[Message, int]
 		}{})
+
 		inclusion := j.Safety("view-inclusion", nil)
-		declareBroadcast(j, Broadcast[Message]{vs.Broadcast, vs.Deliver}, ownDelivery, agreement,
-			func(j *model.Judge, b Broadcast[Message], t *traffic) {
-				budget := messageBudget(j, 1)
-				inclusion.Premise(t.anyDelivered)
-				j.May(func(p model.Process) {
-					if t.broadcast.Len() < budget && !s.blocked.Has(p) {
-						b.Broadcast.Offer(t.next(p))
-					}
-				})
+
+		unblockedBroadcasts := func(j *model.Judge, b Broadcast[Message], t *traffic) {
+			budget := messageBudget(j, 1)
+
+			inclusion.Premise(t.anyDelivered)
+
+			j.May(func(p model.Process) {
+				if t.broadcast.Len() < budget && !s.blocked.Has(p) {
+					b.Broadcast.Offer(t.next(p))
+				}
 			})
+		}
+
+		declareBroadcast(j, Broadcast[Message]{vs.Broadcast, vs.Deliver}, ownDelivery, agreement, unblockedBroadcasts)
+
 		h := specifyViews(j, vs.View, "view-agreement")
 
 		j.Must(func(p model.Process) {
@@ -49,11 +55,26 @@ func specifyViewSynchrony(name string, agreement broadcastPart) *model.Spec {
 				vs.BlockOk.Offer()
 			}
 		})
+
 		vs.Block.Watch(func(p model.Process) { s.asked.Add(p) })
-		vs.BlockOk.Watch(func(p model.Process) { s.asked.Remove(p); s.blocked.Add(p) })
-		vs.View.Watch(func(p model.Process, v View) { s.blocked.Remove(p); h.install(p, v) })
-		j.OnFinalCrash(func(p model.Process) { s.asked.Remove(p); s.blocked.Remove(p) })
+
+		vs.BlockOk.Watch(func(p model.Process) {
+			s.asked.Remove(p)
+			s.blocked.Add(p)
+		})
+
+		vs.View.Watch(func(p model.Process, v View) {
+			s.blocked.Remove(p)
+			h.install(p, v)
+		})
+
+		j.OnFinalCrash(func(p model.Process) {
+			s.asked.Remove(p)
+			s.blocked.Remove(p)
+		})
+
 		vs.Broadcast.Watch(func(p model.Process, m Message) { s.sentIn.Put(m, h.last.Get(p).ID) })
+
 		vs.Deliver.Watch(func(at, _ model.Process, m Message) {
 			if now := h.last.Get(at).ID; s.sentIn.Has(m) && s.sentIn.Get(m) != now {
 				inclusion.Failf("%v delivers %v in view %d, but it was broadcast in view %d", at, m, now, s.sentIn.Get(m))

@@ -14,5 +14,6 @@ func BestEffort[M any](m *model.Module, beb properties.Broadcast[M]) {
 			pl.Send.Trigger(q, msg)
 		}
 	})
+
 	pl.Deliver.Upon(beb.Deliver.Trigger)
 }

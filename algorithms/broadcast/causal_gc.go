@@ -25,8 +25,10 @@ func CausalGC[M any](m *model.Module, crb properties.Broadcast[M]) {
 // past when a message has them all.
 func Collecting[M any](m *model.Module, crb properties.Broadcast[M], garbage func(stable ID) model.Set[ID]) {
 	CausalPast(m, crb)
-	acks, pfd := UseBestEffort[Ack](m, "acks"), TrackCorrect(m)
-	s, gc := model.StateOf[PastState[M]](m), model.State(m, GCState{})
+	acks := UseBestEffort[Ack](m, "acks")
+	pfd := TrackCorrect(m)
+	s := model.StateOf[PastState[M]](m)
+	gc := model.State(m, GCState{})
 
 	model.WhenSome(m, "acknowledge", &s.Delivered,
 		func(i ID) bool { return !gc.Ack.Get(i).Has(m.Self()) },
@@ -34,6 +36,7 @@ func Collecting[M any](m *model.Module, crb properties.Broadcast[M], garbage fun
 			model.AddTo(&gc.Ack, i, m.Self())
 			acks.Broadcast.Trigger(Ack{i})
 		})
+
 	acks.Deliver.Upon(func(p model.Process, a Ack) {
 		model.AddTo(&gc.Ack, a.ID, p)
 		if pfd.Correct.SubsetOf(gc.Ack.Get(a.ID)) {
@@ -78,7 +81,9 @@ func collectingWithPasts[M any](m *model.Module, crb properties.Broadcast[M], ga
 			model.AddTo(&p.Of, last.ID, d.ID)
 		}
 	}
+
 	crb.Broadcast.Also(func(M) { record(s.Past[:len(s.Past)-1], s.Past[len(s.Past)-1]) })
+
 	UseEager[WithPast[M]](m, "rb").Deliver.Also(func(_ model.Process, w WithPast[M]) { record(w.Past, w.Last) })
 }
 

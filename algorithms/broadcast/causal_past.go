@@ -37,6 +37,7 @@ func CausalPast[M any](m *model.Module, crb properties.Broadcast[M]) {
 		rb.Broadcast.Trigger(WithPast[M]{s.Past, d})
 		s.Remember(d)
 	})
+
 	rb.Deliver.Upon(func(_ model.Process, w WithPast[M]) {
 		if s.Delivered.Has(w.Last.ID) {
 			return

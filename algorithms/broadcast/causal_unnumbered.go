@@ -53,6 +53,7 @@ func CausalUnnumbered[M any](m *model.Module, crb properties.Broadcast[M]) {
 		rb.Broadcast.Trigger(After[M]{s.Past, msg})
 		s.Remember(Sent[M]{m.Self(), msg})
 	})
+
 	rb.Deliver.Upon(func(p model.Process, a After[M]) {
 		if s.Delivered.Has(a.Message) {
 			return
@@ -110,12 +111,14 @@ func CausalUnnumberedGC[M any](m *model.Module, crb properties.Broadcast[M]) {
 	gc := model.State(m, ReceiptState[M]{Correct: m.All()})
 
 	model.UseDetector(m).Crash.Upon(func(p model.Process) { gc.Correct.Remove(p) })
+
 	model.WhenSome(m, "acknowledge", &s.Delivered,
 		func(msg M) bool { return !gc.Ack.Get(msg).Has(m.Self()) },
 		func(msg M) {
 			model.AddTo(&gc.Ack, msg, m.Self())
 			acks.Broadcast.Trigger(Receipt[M]{msg})
 		})
+
 	acks.Deliver.Upon(func(p model.Process, r Receipt[M]) {
 		model.AddTo(&gc.Ack, r.Message, p)
 		if gc.Stable(r.Message) {
@@ -141,8 +144,10 @@ func (c *causeState[M]) withCauses(messages model.Set[M]) model.Set[M] {
 // unnumberedPurgeCauses keeps each message's own past, and purges that with it.
 func unnumberedPurgeCauses[M any](m *model.Module, crb properties.Broadcast[M]) {
 	CausalUnnumberedGC(m, crb)
-	rb, acks := UseIdealReliable[After[M]](m, "rb"), UseBestEffort[Receipt[M]](m, "acks")
-	s, gc := model.StateOf[UnnumberedState[M]](m), model.StateOf[ReceiptState[M]](m)
+	rb := UseIdealReliable[After[M]](m, "rb")
+	acks := UseBestEffort[Receipt[M]](m, "acks")
+	s := model.StateOf[UnnumberedState[M]](m)
+	gc := model.StateOf[ReceiptState[M]](m)
 	c := model.State(m, causeState[M]{})
 
 	record := func(msg M, past []Sent[M]) {
@@ -150,8 +155,11 @@ func unnumberedPurgeCauses[M any](m *model.Module, crb properties.Broadcast[M]) 
 			model.AddTo(&c.causes, msg, cause.Message)
 		}
 	}
+
 	crb.Broadcast.Also(func(msg M) { record(msg, s.Past[:len(s.Past)-1]) })
+
 	rb.Deliver.Also(func(_ model.Process, a After[M]) { record(a.Message, a.Past) })
+
 	acks.Deliver.Also(func(_ model.Process, r Receipt[M]) {
 		if gc.Stable(r.Message) {
 			s.Purge(c.withCauses(model.SetOf(r.Message)))
@@ -162,7 +170,8 @@ func unnumberedPurgeCauses[M any](m *model.Module, crb properties.Broadcast[M]) 
 // unnumberedPurgeDependants also purges what a stable message causes, and the causes of that.
 func unnumberedPurgeDependants[M any](m *model.Module, crb properties.Broadcast[M]) {
 	unnumberedPurgeCauses(m, crb)
-	s, gc := model.StateOf[UnnumberedState[M]](m), model.StateOf[ReceiptState[M]](m)
+	s := model.StateOf[UnnumberedState[M]](m)
+	gc := model.StateOf[ReceiptState[M]](m)
 	c := model.StateOf[causeState[M]](m)
 
 	UseBestEffort[Receipt[M]](m, "acks").Deliver.Also(func(_ model.Process, r Receipt[M]) {

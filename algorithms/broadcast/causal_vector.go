@@ -39,9 +39,11 @@ func CausalVector[M any](m *model.Module, crb properties.Broadcast[M]) {
 		w := slices.Clone(s.V)
 		w[m.Rank(m.Self())-1] = s.LSN
 		s.LSN++
-		rb.Broadcast.Trigger(Stamped[M]{m.Self(), w, msg})
+		rb.Broadcast.Trigger(Stamped[M]{Sender: m.Self(), W: w, Payload: msg})
 	})
+
 	rb.Deliver.Upon(func(_ model.Process, d Stamped[M]) { s.Pending.Add(d) })
+
 	model.WhenSome(m, "deliver", &s.Pending,
 		func(d Stamped[M]) bool { return d.W.AtMost(s.V) },
 		func(d Stamped[M]) {

@@ -17,6 +17,7 @@ func Eager[M any](m *model.Module, rb properties.Broadcast[M]) {
 	s := model.State(m, EagerState{})
 
 	rb.Broadcast.Upon(func(msg M) { beb.Broadcast.Trigger(Data[M]{s.LSN.Next(m), msg}) })
+
 	beb.Deliver.Upon(func(_ model.Process, d Data[M]) {
 		if s.Delivered.Add(d.ID) {
 			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
@@ -28,7 +29,8 @@ func Eager[M any](m *model.Module, rb properties.Broadcast[M]) {
 // eager2002 delivers at the sender at once.
 func eager2002[M any](m *model.Module, rb properties.Broadcast[M]) {
 	Eager(m, rb)
-	beb, s := UseBestEffort[Data[M]](m, "beb"), model.StateOf[EagerState](m)
+	beb := UseBestEffort[Data[M]](m, "beb")
+	s := model.StateOf[EagerState](m)
 
 	rb.Broadcast.Instead(func(msg M) {
 		d := Data[M]{s.LSN.Next(m), msg}

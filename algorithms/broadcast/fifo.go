@@ -18,7 +18,9 @@ func FIFO[M any](m *model.Module, frb properties.Broadcast[M]) {
 	s := model.State(m, FIFOState[M]{})
 
 	frb.Broadcast.Upon(func(msg M) { rb.Broadcast.Trigger(Data[M]{s.LSN.Next(m), msg}) })
+
 	rb.Deliver.Upon(func(_ model.Process, d Data[M]) { s.Pending.Add(d) })
+
 	model.WhenSome(m, "deliver", &s.Pending,
 		func(d Data[M]) bool { return d.ID.SN == s.Last.Get(d.ID.Sender)+1 },
 		func(d Data[M]) {
@@ -46,6 +48,7 @@ func FIFOPast[M any](m *model.Module, frb properties.Broadcast[M]) {
 		s.Sent = append(s.Sent, msg)
 		rb.Broadcast.Trigger(History[M]{s.Sent})
 	})
+
 	rb.Deliver.Upon(func(p model.Process, h History[M]) {
 		for i := s.Delivered.Get(p); i < len(h.Payloads); i++ {
 			frb.Deliver.Trigger(p, h.Payloads[i])

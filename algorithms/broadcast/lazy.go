@@ -19,6 +19,7 @@ func Lazy[M any](m *model.Module, rb properties.Broadcast[M]) {
 	s := model.State(m, LazyState[M]{Correct: m.All()})
 
 	rb.Broadcast.Upon(func(msg M) { beb.Broadcast.Trigger(Data[M]{s.LSN.Next(m), msg}) })
+
 	beb.Deliver.Upon(func(_ model.Process, d Data[M]) {
 		if model.AddTo(&s.From, d.ID.Sender, d) {
 			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
@@ -27,6 +28,7 @@ func Lazy[M any](m *model.Module, rb properties.Broadcast[M]) {
 			}
 		}
 	})
+
 	pfd.Crash.Upon(func(p model.Process) {
 		s.Correct.Remove(p)
 		for d := range s.From.Get(p).All() {
@@ -43,7 +45,8 @@ type Lazy2002State struct{ Delivered model.Set[ID] }
 func lazy2002[M any](m *model.Module, rb properties.Broadcast[M]) {
 	Lazy(m, rb)
 	beb := UseBestEffort[Data[M]](m, "beb")
-	s, seen := model.StateOf[LazyState[M]](m), model.State(m, Lazy2002State{})
+	s := model.StateOf[LazyState[M]](m)
+	seen := model.State(m, Lazy2002State{})
 
 	rb.Broadcast.Instead(func(msg M) {
 		d := Data[M]{s.LSN.Next(m), msg}
@@ -51,6 +54,7 @@ func lazy2002[M any](m *model.Module, rb properties.Broadcast[M]) {
 		rb.Deliver.Trigger(m.Self(), msg)
 		beb.Broadcast.Trigger(d)
 	})
+
 	beb.Deliver.Instead(func(p model.Process, d Data[M]) {
 		if seen.Delivered.Add(d.ID) {
 			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
@@ -72,7 +76,9 @@ func lazyPruneFrom[M any](m *model.Module, rb properties.Broadcast[M]) {
 			s.From.Delete(p)
 		}
 	}
+
 	UseBestEffort[Data[M]](m, "beb").Deliver.Also(func(p model.Process, _ Data[M]) { prune(p) })
+
 	model.UseDetector(m).Crash.Also(prune)
 }
 
@@ -80,7 +86,8 @@ func lazyPruneFrom[M any](m *model.Module, rb properties.Broadcast[M]) {
 // after a report.
 func lazyPruneDelivered[M any](m *model.Module, rb properties.Broadcast[M]) {
 	lazy2002(m, rb)
-	s, seen := model.StateOf[LazyState[M]](m), model.StateOf[Lazy2002State](m)
+	s := model.StateOf[LazyState[M]](m)
+	seen := model.StateOf[Lazy2002State](m)
 
 	model.UseDetector(m).Crash.Also(func(p model.Process) {
 		for d := range s.From.Get(p).All() {
@@ -96,8 +103,10 @@ type LeaderRelayState struct{ Relayed model.Set[ID] }
 // once. After p1 has crashed, everyone relays.
 func lazyLeaderRelay[M any](m *model.Module, rb properties.Broadcast[M]) {
 	Lazy(m, rb)
-	beb, pl := UseBestEffort[Data[M]](m, "beb"), model.UseLink[Data[M]](m, "pl")
-	s, own := model.StateOf[LazyState[M]](m), model.State(m, LeaderRelayState{})
+	beb := UseBestEffort[Data[M]](m, "beb")
+	pl := model.UseLink[Data[M]](m, "pl")
+	s := model.StateOf[LazyState[M]](m)
+	own := model.State(m, LeaderRelayState{})
 	leader := m.ByRank(1)
 
 	relay := func(d Data[M]) {
@@ -107,7 +116,9 @@ func lazyLeaderRelay[M any](m *model.Module, rb properties.Broadcast[M]) {
 			beb.Broadcast.Trigger(d)
 		}
 	}
+
 	pl.Deliver.Upon(func(_ model.Process, d Data[M]) { relay(d) })
+
 	beb.Deliver.Instead(func(_ model.Process, d Data[M]) {
 		if model.AddTo(&s.From, d.ID.Sender, d) {
 			rb.Deliver.Trigger(d.ID.Sender, d.Payload)
@@ -116,10 +127,12 @@ func lazyLeaderRelay[M any](m *model.Module, rb properties.Broadcast[M]) {
 			}
 		}
 	})
+
 	model.UseDetector(m).Crash.Instead(func(p model.Process) {
 		s.Correct.Remove(p)
 		for sender, messages := range s.From.All() {
-			if sender == p || p == leader && !s.Correct.Has(sender) {
+			lostWithLeader := p == leader && !s.Correct.Has(sender)
+			if sender == p || lostWithLeader {
 				for d := range messages.All() {
 					relay(d)
 				}

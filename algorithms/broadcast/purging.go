@@ -14,6 +14,7 @@ import (
 //     process has acknowledged that very message there.
 var PatientPurging = model.Refine(properties.CausalBroadcast, "patient-purging", func(j *model.Judge, _ properties.Broadcast[properties.Message]) {
 	acks := model.Observe(j, func(s *GCState) model.Map[ID, model.Set[model.Process]] { return s.Ack })
+
 	purged := model.Observe(j, func(s *PastState[model.Value]) model.Set[ID] {
 		gone := s.Delivered
 		for _, d := range s.Past {
@@ -21,12 +22,16 @@ var PatientPurging = model.Refine(properties.CausalBroadcast, "patient-purging",
 		}
 		return gone
 	})
+
 	awaitOwnAcks(j, acks, purged)
 })
 
 // PatientUnnumberedPurging is [PatientPurging] for [CausalUnnumberedGC] and its variants.
 var PatientUnnumberedPurging = model.Refine(properties.CausalBroadcast, "patient-unnumbered-purging", func(j *model.Judge, _ properties.Broadcast[properties.Message]) {
-	acks := model.Observe(j, func(s *ReceiptState[model.Value]) model.Map[model.Value, model.Set[model.Process]] { return s.Ack })
+	acks := model.Observe(j, func(s *ReceiptState[model.Value]) model.Map[model.Value, model.Set[model.Process]] {
+		return s.Ack
+	})
+
 	purged := model.Observe(j, func(s *UnnumberedState[model.Value]) model.Set[model.Value] {
 		gone := s.Delivered
 		for _, sent := range s.Past {
@@ -34,11 +39,16 @@ var PatientUnnumberedPurging = model.Refine(properties.CausalBroadcast, "patient
 		}
 		return gone
 	})
+
 	awaitOwnAcks(j, acks, purged)
 })
 
 // awaitOwnAcks states the property for a listing that knows a message by a Name.
-func awaitOwnAcks[Name any](j *model.Judge, acks func(model.Process) model.Map[Name, model.Set[model.Process]], purged func(model.Process) model.Set[Name]) {
+func awaitOwnAcks[Name any](
+	j *model.Judge,
+	acks func(model.Process) model.Map[Name, model.Set[model.Process]],
+	purged func(model.Process) model.Set[Name],
+) {
 	j.Safety("awaits-own-acks", func() error {
 		for p := range j.All().All() {
 			for gone := range purged(p).All() {

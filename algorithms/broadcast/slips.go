@@ -12,6 +12,7 @@ func fifoOnePerArrival[M any](m *model.Module, frb properties.Broadcast[M]) {
 	rb := UseEager[Data[M]](m, "rb")
 	s := model.State(m, FIFOState[M]{})
 	isNext := func(d Data[M]) bool { return d.ID.SN == s.Last.Get(d.ID.Sender)+1 }
+
 	deliver := func(d Data[M]) {
 		s.Last.Put(d.ID.Sender, d.ID.SN)
 		s.Pending.Remove(d)
@@ -19,6 +20,7 @@ func fifoOnePerArrival[M any](m *model.Module, frb properties.Broadcast[M]) {
 	}
 
 	frb.Broadcast.Upon(func(msg M) { rb.Broadcast.Trigger(Data[M]{s.LSN.Next(m), msg}) })
+
 	rb.Deliver.Upon(func(_ model.Process, d Data[M]) {
 		if !isNext(d) {
 			s.Pending.Add(d)

@@ -24,12 +24,14 @@ func Acknowledged[M any](m *model.Module, urb properties.Broadcast[M], enough fu
 		s.Pending.Add(d)
 		beb.Broadcast.Trigger(d)
 	})
+
 	beb.Deliver.Upon(func(p model.Process, d Data[M]) {
 		model.AddTo(&s.Ack, d.ID, p)
 		if s.Pending.Add(d) {
 			beb.Broadcast.Trigger(d)
 		}
 	})
+
 	model.WhenSome(m, "deliver", &s.Pending,
 		func(d Data[M]) bool { return enough(s.Ack.Get(d.ID)) && !s.Delivered.Has(d.ID) },
 		func(d Data[M]) {
@@ -44,7 +46,9 @@ type Survivors struct{ Correct model.Set[model.Process] }
 // TrackCorrect keeps the set of processes that the detector has not reported.
 func TrackCorrect(m *model.Module) *Survivors {
 	s := model.State(m, Survivors{m.All()})
+
 	model.UseDetector(m).Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
+
 	return s
 }
 
@@ -82,9 +86,11 @@ func allAckPruneDelivered[M any](m *model.Module, urb properties.Broadcast[M]) {
 // deliverAndPrune makes a delivery take its message out of pending, and leaves
 // the other buffers to update.
 func deliverAndPrune[M any](m *model.Module, urb properties.Broadcast[M], update func(Data[M])) {
-	s, pfd := model.StateOf[AckState[M]](m), model.StateOf[Survivors](m)
+	s := model.StateOf[AckState[M]](m)
+	pfd := model.StateOf[Survivors](m)
 
 	m.Condition("deliver").Remove()
+
 	model.WhenSome(m, "deliver", &s.Pending,
 		func(d Data[M]) bool { return pfd.Correct.SubsetOf(s.Ack.Get(d.ID)) && !s.Delivered.Has(d.ID) },
 		func(d Data[M]) {
@@ -98,7 +104,8 @@ func deliverAndPrune[M any](m *model.Module, urb properties.Broadcast[M], update
 func allAckLazyRelay[M any](m *model.Module, urb properties.Broadcast[M]) {
 	AllAck(m, urb)
 	beb := UseBestEffort[Data[M]](m, "beb")
-	s, pfd := model.StateOf[AckState[M]](m), model.StateOf[Survivors](m)
+	s := model.StateOf[AckState[M]](m)
+	pfd := model.StateOf[Survivors](m)
 
 	beb.Deliver.Instead(func(p model.Process, d Data[M]) {
 		model.AddTo(&s.Ack, d.ID, p)
@@ -106,6 +113,7 @@ func allAckLazyRelay[M any](m *model.Module, urb properties.Broadcast[M]) {
 			beb.Broadcast.Trigger(d)
 		}
 	})
+
 	model.UseDetector(m).Crash.Also(func(p model.Process) {
 		for d := range s.Pending.All() {
 			if d.ID.Sender == p {

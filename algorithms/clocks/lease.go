@@ -35,24 +35,30 @@ func Lease(m *model.Module, l properties.Leasing) {
 
 // LeaseWaiting is [Lease] with a grantor that waits so many ticks after each grant.
 func LeaseWaiting(m *model.Module, l properties.Leasing, ticks int) {
-	asks, grants := model.UseLink[Ask](m, "pl"), model.UseLink[Granted](m, "pl")
-	term, reclaim := model.UseTimer(m, "term"), model.UseTimer(m, "reclaim")
+	asks := model.UseLink[Ask](m, "pl")
+	grants := model.UseLink[Granted](m, "pl")
+	term := model.UseTimer(m, "term")
+	reclaim := model.UseTimer(m, "reclaim")
 	s := model.State(m, LeaseState{})
 
 	l.Acquire.Upon(func() { asks.Send.Trigger(Grantor, Ask{}) })
+
 	grants.Deliver.Upon(func(model.Process, Granted) {
 		term.Start.Trigger(Term)
 		l.Grant.Trigger()
 	})
+
 	term.Timeout.Upon(l.Expire.Trigger)
 
 	asks.Deliver.Upon(func(p model.Process, _ Ask) { s.Queue = append(s.Queue, p) })
+
 	m.When("free", func() bool { return !s.Lent && len(s.Queue) > 0 }, func() {
 		grants.Send.Trigger(s.Queue[0], Granted{})
 		reclaim.Start.Trigger(ticks)
 		s.Queue = s.Queue[1:]
 		s.Lent = true
 	})
+
 	reclaim.Timeout.Upon(func() { s.Lent = false })
 }
 

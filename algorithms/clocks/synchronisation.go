@@ -39,8 +39,11 @@ func ClockSync(m *model.Module, c properties.SynchronisedClock) {
 			pl.Send.Trigger(p, Begun{s.Period})
 		}
 	}
+
 	m.Init(func() { timer.Start.Trigger(1) })
+
 	timer.Timeout.Upon(func() { advance(1) })
+
 	pl.Deliver.Upon(func(_ model.Process, b Begun) {
 		if b.Period == (s.Period+1)%Periods {
 			advance(length - s.Into)
@@ -53,6 +56,7 @@ func clockSyncFreeRunning(m *model.Module, c properties.SynchronisedClock) {
 	timer := model.UseTimer(m, "timer")
 
 	m.Init(func() { timer.Start.Trigger(1) })
+
 	timer.Timeout.Upon(func() {
 		c.Advance.Trigger(1)
 		timer.Start.Trigger(1)

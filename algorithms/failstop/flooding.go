@@ -34,15 +34,19 @@ func FloodingUntil[V any](m *model.Module, c properties.Consensus[V], conclusive
 		bebDecided.Broadcast.Trigger(Decided[V]{v})
 		c.Decide.Trigger(v)
 	}
+
 	pfd.Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
+
 	c.Propose.Upon(func(v V) {
 		model.AddTo(&s.Proposals, 1, v)
 		beb.Broadcast.Trigger(Proposal[V]{1, s.Proposals.Get(1)})
 	})
+
 	beb.Deliver.Upon(func(p model.Process, msg Proposal[V]) {
 		model.AddTo(&s.Receivedfrom, msg.Round, p)
 		s.Proposals.Put(msg.Round, s.Proposals.Get(msg.Round).Union(msg.Values))
 	})
+
 	m.When("end round", func() bool { return s.Correct.SubsetOf(s.Receivedfrom.Get(s.Round)) && !s.Decided }, func() {
 		if conclusive(s) {
 			decide(s.Proposals.Get(s.Round).Min())
@@ -51,6 +55,7 @@ func FloodingUntil[V any](m *model.Module, c properties.Consensus[V], conclusive
 			beb.Broadcast.Trigger(Proposal[V]{s.Round, s.Proposals.Get(s.Round - 1)})
 		}
 	})
+
 	bebDecided.Deliver.
 		SuchThat(func(p model.Process, _ Decided[V]) bool { return s.Correct.Has(p) && !s.Decided }).
 		Upon(func(_ model.Process, msg Decided[V]) { decide(msg.Value) })
@@ -61,7 +66,9 @@ func flooding2011[V any](m *model.Module, c properties.Consensus[V]) {
 	FloodingUntil(m, c, func(s *FloodingState[V]) bool {
 		return s.Receivedfrom.Get(s.Round).Equal(s.Receivedfrom.Get(s.Round - 1))
 	})
+
 	s := model.StateOf[FloodingState[V]](m)
+
 	m.Init(func() { s.Receivedfrom.Put(0, m.All()) })
 }
 
@@ -83,16 +90,19 @@ func flooding2002[V any](m *model.Module, c properties.Consensus[V]) {
 	s := model.State(m, Flooding2002State[V]{Correct: m.All(), CorrectLastRound: m.All(), Round: 1})
 
 	pfd.Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
+
 	c.Propose.Upon(func(v V) {
 		s.ProposalSet = model.SetOf(v)
 		beb.Broadcast.Trigger(Proposal[V]{s.Round, s.ProposalSet})
 	})
+
 	beb.Deliver.
 		SuchThat(func(_ model.Process, msg Proposal[V]) bool { return msg.Round == s.Round }).
 		Upon(func(p model.Process, msg Proposal[V]) {
 			s.CorrectThisRound.Add(p)
 			s.ProposalSet.AddAll(msg.Values)
 		})
+
 	m.Once("end round", func() bool { return s.Correct.SubsetOf(s.CorrectThisRound) }, func() {
 		if s.CorrectThisRound.Equal(s.CorrectLastRound) {
 			rb.Broadcast.Trigger(Decided[V]{s.ProposalSet.Min()})
@@ -103,6 +113,7 @@ func flooding2002[V any](m *model.Module, c properties.Consensus[V]) {
 			beb.Broadcast.Trigger(Proposal[V]{s.Round, s.ProposalSet})
 		}
 	})
+
 	rb.Deliver.
 		SuchThat(func(model.Process, Decided[V]) bool { return !s.Decided }).
 		Upon(func(_ model.Process, msg Decided[V]) {

@@ -23,21 +23,25 @@ func FloodingUniform[V any](m *model.Module, uc properties.Consensus[V]) {
 	s := model.State(m, FloodingUniformState[V]{Correct: m.All(), Round: 1})
 
 	pfd.Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
+
 	uc.Propose.Upon(func(v V) {
 		s.Proposalset.Add(v)
 		beb.Broadcast.Trigger(Proposal[V]{1, s.Proposalset})
 	})
+
 	beb.Deliver.
 		SuchThat(func(p model.Process, msg Proposal[V]) bool { return msg.Round == s.Round && s.Correct.Has(p) }).
 		Upon(func(p model.Process, msg Proposal[V]) {
 			s.Receivedfrom.Add(p)
 			s.Proposalset.AddAll(msg.Values)
 		})
+
 	m.When("next round", func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round < m.N() }, func() {
 		s.Round++
 		s.Receivedfrom.Clear()
 		beb.Broadcast.Trigger(Proposal[V]{s.Round, s.Proposalset})
 	})
+
 	m.When("decide", func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round == m.N() && !s.Decided }, func() {
 		s.Decided = true
 		uc.Decide.Trigger(s.Proposalset.Min())
@@ -48,6 +52,7 @@ func FloodingUniform[V any](m *model.Module, uc properties.Consensus[V]) {
 func acceptAnySender[V any](m *model.Module) {
 	beb := broadcast.UseBestEffort[Proposal[V]](m, "beb")
 	s := model.StateOf[FloodingUniformState[V]](m)
+
 	beb.Deliver.SuchThat(func(_ model.Process, msg Proposal[V]) bool { return msg.Round == s.Round })
 }
 
@@ -92,6 +97,7 @@ func floodingUniform2002[V any](m *model.Module, uc properties.Consensus[V]) {
 		s.Receivedfrom.Add(p)
 		aside.set.AddAll(msg.Values)
 	})
+
 	m.Condition("next round").Do(func() {
 		s.Proposalset.AddAll(aside.set)
 		aside.set.Clear()
@@ -114,5 +120,6 @@ func floodingUniformOneRoundShort[V any](m *model.Module, uc properties.Consensu
 	last := max(m.N()-1, 1)
 
 	m.Condition("next round").If(func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round < last })
+
 	m.Condition("decide").If(func() bool { return s.Correct.SubsetOf(s.Receivedfrom) && s.Round == last && !s.Decided })
 }

@@ -24,19 +24,24 @@ func Hierarchical[V any](m *model.Module, c properties.Consensus[V]) {
 	rank := m.Rank(m.Self())
 
 	pfd.Crash.Upon(func(p model.Process) { s.Detectedranks.Add(m.Rank(p)) })
+
 	c.Propose.Upon(func(v V) { s.Proposal.SetOnce(v) })
+
 	m.When("lead", func() bool { return s.Round == rank && s.Proposal.Ok && !s.Broadcast }, func() {
 		s.Broadcast = true
 		beb.Broadcast.Trigger(Decided[V]{s.Proposal.Value})
 		c.Decide.Trigger(s.Proposal.Value)
 	})
+
 	m.When("next round", func() bool { return s.Detectedranks.Has(s.Round) || s.Delivered.Has(s.Round) }, func() {
 		s.Round++
 	})
+
 	beb.Deliver.Upon(func(p model.Process, msg Decided[V]) {
 		r := m.Rank(p)
 		if r < rank && r > s.Proposer {
-			s.Proposal, s.Proposer = model.Some(msg.Value), r
+			s.Proposal = model.Some(msg.Value)
+			s.Proposer = r
 		}
 		s.Delivered.Add(r)
 	})
@@ -50,6 +55,7 @@ func hierarchical2002[V any](m *model.Module, c properties.Consensus[V]) {
 	s := model.StateOf[HierarchicalState[V]](m)
 
 	c.Propose.Instead(s.Proposal.Set)
+
 	beb.Deliver.SuchThat(func(p model.Process, _ Decided[V]) bool { return m.Rank(p) == s.Round })
 }
 
@@ -97,10 +103,13 @@ func HierarchicalLate[V any](m *model.Module, uc properties.Consensus[V]) {
 		s.Broadcast = true
 		beb.Broadcast.Trigger(Decided[V]{s.Proposal.Value})
 	})
+
 	beb.Deliver.Also(func(p model.Process, msg Decided[V]) {
 		if r := m.Rank(p); r > s.Proposer {
-			s.Proposal, s.Proposer = model.Some(msg.Value), r
+			s.Proposal = model.Some(msg.Value)
+			s.Proposer = r
 		}
 	})
+
 	m.Once("decide", func() bool { return s.Round > m.N() }, func() { uc.Decide.Trigger(s.Proposal.Value) })
 }

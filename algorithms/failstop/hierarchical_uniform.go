@@ -26,26 +26,33 @@ func HierarchicalUniform[V any](m *model.Module, uc properties.Consensus[V]) {
 	s := model.State(m, HierarchicalUniformState[V]{Round: 1})
 
 	pfd.Crash.Upon(func(p model.Process) { s.Detectedranks.Add(m.Rank(p)) })
+
 	uc.Propose.Upon(func(v V) { s.Proposal.SetOnce(v) })
+
 	m.Once("lead", func() bool { return s.Round == m.Rank(m.Self()) && s.Proposal.Ok && !s.Decided }, func() {
 		beb.Broadcast.Trigger(Propose[V]{s.Proposal.Value})
 	})
+
 	beb.Deliver.Upon(func(p model.Process, msg Propose[V]) {
 		s.Proposed.Put(m.Rank(p), msg.Value)
 		if m.Rank(p) >= s.Round {
 			pl.Send.Trigger(p, Ack{})
 		}
 	})
+
 	m.When("next round", func() bool { return s.Detectedranks.Has(s.Round) }, func() {
 		if s.Proposed.Has(s.Round) {
 			s.Proposal.Set(s.Proposed.Get(s.Round))
 		}
 		s.Round++
 	})
+
 	pl.Deliver.Upon(func(q model.Process, _ Ack) { s.Ackranks.Add(m.Rank(q)) })
+
 	m.Once("announce", func() bool { return s.Detectedranks.Union(s.Ackranks).Len() == m.N() }, func() {
 		rb.Broadcast.Trigger(Decided[V]{s.Proposal.Value})
 	})
+
 	rb.Deliver.
 		SuchThat(func(model.Process, Decided[V]) bool { return !s.Decided }).
 		Upon(func(_ model.Process, msg Decided[V]) {
@@ -63,6 +70,7 @@ func hierarchicalUniform2002[V any](m *model.Module, uc properties.Consensus[V])
 	s := model.StateOf[HierarchicalUniformState[V]](m)
 
 	uc.Propose.Instead(s.Proposal.Set)
+
 	beb.Deliver.
 		SuchThat(func(p model.Process, _ Propose[V]) bool { return m.Rank(p) == s.Round }).
 		Instead(func(p model.Process, msg Propose[V]) {

@@ -48,21 +48,25 @@ func StandardThresholds(m *model.Module) Thresholds {
 // Echoing repeats to all the first message from p1, and counts what others repeat
 // for as long as needed says.
 func Echoing[M any](m *model.Module, b properties.Broadcast[M], needed func(*EchoState[M]) bool) *EchoState[M] {
-	sends, echos := broadcast.UseBestEffort[SEND[M]](m, "beb"), broadcast.UseBestEffort[ECHO[M]](m, "beb")
+	sends := broadcast.UseBestEffort[SEND[M]](m, "beb")
+	echos := broadcast.UseBestEffort[ECHO[M]](m, "beb")
 	s := model.State(m, EchoState[M]{})
 
 	b.Broadcast.Upon(func(message M) { sends.Broadcast.Trigger(SEND[M]{message}) })
+
 	sends.Deliver.Upon(func(p model.Process, msg SEND[M]) {
 		if p == m.ByRank(1) && !s.SentEcho {
 			s.SentEcho = true
 			echos.Broadcast.Trigger(ECHO[M](msg))
 		}
 	})
+
 	echos.Deliver.Upon(func(p model.Process, msg ECHO[M]) {
 		if needed(s) {
 			s.Echos.Add(p, msg.Message)
 		}
 	})
+
 	return s
 }
 
@@ -71,10 +75,13 @@ func Echoing[M any](m *model.Module, b properties.Broadcast[M], needed func(*Ech
 func Echo[M any](m *model.Module, bcb properties.Broadcast[M]) {
 	s := Echoing(m, bcb, func(s *EchoState[M]) bool { return !s.Delivered })
 
-	model.WhenSome(m, "deliver", &s.Echos.Messages, func(message M) bool { return s.Echos.Count.Get(message) >= StandardThresholds(m).Echos }, func(message M) {
-		s.Delivered, s.Echos = true, Votes[M]{}
-		bcb.Deliver.Trigger(m.ByRank(1), message)
-	})
+	model.WhenSome(m, "deliver", &s.Echos.Messages,
+		func(message M) bool { return s.Echos.Count.Get(message) >= StandardThresholds(m).Echos },
+		func(message M) {
+			s.Delivered = true
+			s.Echos = Votes[M]{}
+			bcb.Deliver.Trigger(m.ByRank(1), message)
+		})
 }
 
 // DoubleEcho adds a round in which processes say that they are ready. Enough of
@@ -89,24 +96,35 @@ func DoubleEchoWith[M any](m *model.Module, brb properties.Broadcast[M], least T
 	s := Echoing(m, brb, func(s *EchoState[M]) bool { return !s.SentReady })
 
 	becomeReady := func(message M) {
-		s.SentReady, s.Echos = true, Votes[M]{}
+		s.SentReady = true
+		s.Echos = Votes[M]{}
 		readys.Broadcast.Trigger(READY[M]{message})
 	}
+
 	readys.Deliver.Upon(func(p model.Process, msg READY[M]) {
 		if !s.Delivered || !s.SentReady {
 			s.Readys.Add(p, msg.Message)
 		}
 	})
-	model.WhenSome(m, "ready", &s.Echos.Messages, func(message M) bool { return s.Echos.Count.Get(message) >= least.Echos }, becomeReady)
+
+	model.WhenSome(m, "ready", &s.Echos.Messages,
+		func(message M) bool { return s.Echos.Count.Get(message) >= least.Echos },
+		becomeReady)
+
 	model.WhenSome(m, "amplify", &s.Readys.Messages,
-		func(message M) bool { return s.Readys.Count.Get(message) >= least.Amplify && !s.SentReady }, becomeReady)
+		func(message M) bool { return s.Readys.Count.Get(message) >= least.Amplify && !s.SentReady },
+		becomeReady)
+
 	model.WhenSome(m, "deliver", &s.Readys.Messages,
 		func(message M) bool { return s.Readys.Count.Get(message) >= least.Deliver && !s.Delivered },
 		func(message M) {
 			s.Delivered = true
 			brb.Deliver.Trigger(m.ByRank(1), message)
 		})
-	m.When("forget", func() bool { return s.Delivered && s.SentReady && !s.Readys.From.Empty() }, func() { s.Readys = Votes[M]{} })
+
+	m.When("forget", func() bool { return s.Delivered && s.SentReady && !s.Readys.From.Empty() }, func() {
+		s.Readys = Votes[M]{}
+	})
 }
 
 func doubleEchoLowEcho[M any](m *model.Module, brb properties.Broadcast[M]) {

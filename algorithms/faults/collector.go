@@ -21,6 +21,7 @@ func CollectorWith(m *model.Module, c Collection, get func() model.Set[int], put
 	pl := model.UseLink[int](m, "pl")
 
 	c.Send.Upon(func(n int) { pl.Send.Trigger(m.ByRank(1), n) })
+
 	pl.Deliver.Upon(func(_ model.Process, n int) {
 		put(get().Union(model.SetOf(n)))
 		c.Show.Trigger(get())
@@ -37,19 +38,25 @@ func collectorAmnesiac(m *model.Module, c Collection) {
 var omissionHistories = model.Specify("omission-histories", func(j *model.Judge, c Collection) {
 	h := model.State(j, struct{ sent, shown model.Set[int] }{})
 	budget := j.Budget("messages", 2, "the most messages that processes choose to send in a run")
+
 	j.May(func(model.Process) {
 		if h.sent.Len() < budget {
 			c.Send.Offer(h.sent.Len() + 1)
 		}
 	})
+
 	c.Send.Watch(func(_ model.Process, n int) { h.sent.Add(n) })
+
 	someShown := func() bool { return !h.shown.Empty() }
-	growth, genuine := j.Safety("never-forgets", nil).Premise(someShown), j.Safety("no-creation", nil).Premise(someShown)
+	growth := j.Safety("never-forgets", nil).Premise(someShown)
+	genuine := j.Safety("no-creation", nil).Premise(someShown)
+
 	c.Show.Watch(func(p model.Process, have model.Set[int]) {
 		if !h.shown.SubsetOf(have) {
 			growth.Failf("%v shows %v after %v, which no omission explains", p, have, h.shown)
 		}
-		if h.shown = have; !have.SubsetOf(h.sent) {
+		h.shown = have
+		if !have.SubsetOf(h.sent) {
 			genuine.Failf("%v shows %v, but only %v were sent", p, have, h.sent)
 		}
 	})

@@ -32,14 +32,17 @@ func LoggedLink[M any](m *model.Module, lpl properties.Logged[M]) {
 	disk := model.UseStable(m, LinkLog[M]{})
 
 	m.Recover(func() { lpl.Deliver.Trigger(disk.Retrieve().Delivered) })
+
 	lpl.Send.Upon(func(q model.Process, message M) {
 		log := disk.Retrieve()
 		log.LSN++
 		disk.Store(log)
 		sl.Send.Trigger(q, Numbered[M]{log.LSN, message})
 	})
+
 	sl.Deliver.Upon(func(p model.Process, n Numbered[M]) {
-		if log := disk.Retrieve(); log.IDs.Add(ID{p, n.SN}) {
+		log := disk.Retrieve()
+		if log.IDs.Add(ID{p, n.SN}) {
 			log.Delivered = append(log.Delivered, properties.Letter[M]{From: p, Message: n.Message})
 			disk.Store(log)
 			lpl.Deliver.Trigger(log.Delivered)

@@ -42,46 +42,67 @@ func Paxos[V any](m *model.Module, c properties.Consensus[V]) { PaxosWithDisk(m,
 
 // PaxosWithDisk is [Paxos], and returns its stable storage for a variant to use.
 func PaxosWithDisk[V any](m *model.Module, c properties.Consensus[V]) model.Stable[PaxosDisk[V]] {
-	prepares, promises := broadcast.UseBestEffort[Prepare](m, "beb"), model.UseLink[Promise[V]](m, "pl")
-	accepts, acceptances := broadcast.UseBestEffort[Vote[V]](m, "beb"), model.UseLink[Accepted](m, "pl")
-	disk, s := model.UseStable(m, PaxosDisk[V]{}), model.State(m, ProposerState[V]{})
+	prepares := broadcast.UseBestEffort[Prepare](m, "beb")
+	promises := model.UseLink[Promise[V]](m, "pl")
+	accepts := broadcast.UseBestEffort[Vote[V]](m, "beb")
+	acceptances := model.UseLink[Accepted](m, "pl")
+	disk := model.UseStable(m, PaxosDisk[V]{})
+	s := model.State(m, ProposerState[V]{})
 
 	c.Propose.Upon(func(v V) {
 		d := disk.Retrieve()
-		*s = ProposerState[V]{Ballot: d.Tried*m.N() + m.Rank(m.Self()), Stage: 1, Best: Vote[V]{0, v}}
+		ballot := d.Tried*m.N() + m.Rank(m.Self()) // no other process uses this number
+		*s = ProposerState[V]{Ballot: ballot, Stage: 1, Best: Vote[V]{0, v}}
 		d.Tried++
 		disk.Store(d)
 		prepares.Broadcast.Trigger(Prepare{s.Ballot})
 	})
+
 	prepares.Deliver.Upon(func(p model.Process, msg Prepare) {
-		if d := disk.Retrieve(); msg.Ballot > d.Promised {
+		d := disk.Retrieve()
+		if msg.Ballot > d.Promised {
 			d.Promised = msg.Ballot
 			disk.Store(d)
 			promises.Send.Trigger(p, Promise[V]{msg.Ballot, d.Accepted})
 		}
 	})
+
 	promises.Deliver.Upon(func(q model.Process, msg Promise[V]) {
-		if s.Stage == 1 && msg.Ballot == s.Ballot && s.Answered.Add(q) && msg.Last.Ballot > s.Best.Ballot {
-			s.Best = msg.Last
+		awaited := s.Stage == 1 && msg.Ballot == s.Ballot
+		if awaited && !s.Answered.Has(q) {
+			s.Answered.Add(q)
+			if msg.Last.Ballot > s.Best.Ballot {
+				s.Best = msg.Last
+			}
 		}
 	})
+
 	m.When("accept", func() bool { return s.Stage == 1 && s.Answered.Len() > m.N()/2 }, func() {
 		*s = ProposerState[V]{Ballot: s.Ballot, Stage: 2, Best: Vote[V]{s.Ballot, s.Best.Value}}
 		accepts.Broadcast.Trigger(s.Best)
 	})
+
 	accepts.Deliver.Upon(func(p model.Process, v Vote[V]) {
-		if d := disk.Retrieve(); v.Ballot >= d.Promised {
-			d.Promised, d.Accepted = v.Ballot, v
+		d := disk.Retrieve()
+		if v.Ballot >= d.Promised {
+			d.Promised = v.Ballot
+			d.Accepted = v
 			disk.Store(d)
 			acceptances.Send.Trigger(p, Accepted{v.Ballot})
 		}
 	})
+
 	acceptances.Deliver.Upon(func(q model.Process, msg Accepted) {
-		if s.Stage == 2 && msg.Ballot == s.Ballot && s.Answered.Add(q) && s.Answered.Len() > m.N()/2 {
-			c.Decide.Trigger(s.Best.Value)
-			*s = ProposerState[V]{}
+		awaited := s.Stage == 2 && msg.Ballot == s.Ballot
+		if awaited && !s.Answered.Has(q) {
+			s.Answered.Add(q)
+			if s.Answered.Len() > m.N()/2 {
+				c.Decide.Trigger(s.Best.Value)
+				*s = ProposerState[V]{}
+			}
 		}
 	})
+
 	return disk
 }
 
@@ -110,9 +131,11 @@ func paxosRepliesFirst[V any](m *model.Module, c properties.Consensus[V]) {
 	acceptances := model.UseLink[Accepted](m, "pl")
 
 	broadcast.UseBestEffort[Vote[V]](m, "beb").Deliver.Instead(func(p model.Process, v Vote[V]) {
-		if d := disk.Retrieve(); v.Ballot >= d.Promised {
+		d := disk.Retrieve()
+		if v.Ballot >= d.Promised {
 			acceptances.Send.Trigger(p, Accepted{v.Ballot})
-			d.Promised, d.Accepted = v.Ballot, v
+			d.Promised = v.Ballot
+			d.Accepted = v
 			disk.Store(d)
 		}
 	})

@@ -46,20 +46,33 @@ func EpochConsensus[V any](m *model.Module, ep properties.EpochInstance[V]) {
 }
 
 // EpochConsensusWith takes the value of the state that choose picks, if that has one.
-func EpochConsensusWith[V any](m *model.Module, ep properties.EpochInstance[V], r Rules, choose func(model.Set[properties.EpochState[V]]) properties.EpochState[V]) {
-	reads, states := broadcast.UseBestEffort[Read](m, "beb"), model.UseLink[State[V]](m, "pl")
-	writes, accepts := broadcast.UseBestEffort[Write[V]](m, "beb"), model.UseLink[Accept](m, "pl")
+func EpochConsensusWith[V any](
+	m *model.Module, ep properties.EpochInstance[V], r Rules,
+	choose func(model.Set[properties.EpochState[V]]) properties.EpochState[V],
+) {
+	reads := broadcast.UseBestEffort[Read](m, "beb")
+	states := model.UseLink[State[V]](m, "pl")
+	writes := broadcast.UseBestEffort[Write[V]](m, "beb")
+	accepts := model.UseLink[Accept](m, "pl")
 	decisions := broadcast.UseBestEffort[Decided[V]](m, "beb")
 	s := model.State(m, EpochState[V]{})
 
-	ep.Start.Upon(func(e properties.Epoch, held properties.EpochState[V]) { s.ETS, s.Held = e.TS, held })
+	ep.Start.Upon(func(e properties.Epoch, held properties.EpochState[V]) {
+		s.ETS = e.TS
+		s.Held = held
+	})
+
 	ep.Propose.Upon(func(v V) {
-		s.Tmpval, s.Phase = model.Some(v), Reading
+		s.Tmpval = model.Some(v)
+		s.Phase = Reading
 		reads.Broadcast.Trigger(Read{})
 	})
+
 	reads.Deliver.Upon(func(leader model.Process, _ Read) { states.Send.Trigger(leader, State[V]{s.Held}) })
+
 	states.Deliver.SuchThat(func(model.Process, State[V]) bool { return s.Phase == Reading }).
 		Upon(func(q model.Process, msg State[V]) { s.States.Put(q, msg.Held) })
+
 	m.When("write", func() bool { return r.Quorum(m, s.States.Len()) }, func() {
 		if chosen := choose(s.States.Values()); chosen.Value.Ok {
 			s.Tmpval = chosen.Value
@@ -68,17 +81,24 @@ func EpochConsensusWith[V any](m *model.Module, ep properties.EpochInstance[V], 
 		s.Phase = Writing
 		writes.Broadcast.Trigger(Write[V]{s.Tmpval.Value})
 	})
+
 	writes.Deliver.Upon(func(leader model.Process, w Write[V]) {
 		s.Held = properties.EpochState[V]{TS: s.ETS, Value: model.Some(w.Value)}
 		accepts.Send.Trigger(leader, Accept{})
 	})
+
 	accepts.Deliver.SuchThat(func(model.Process, Accept) bool { return s.Phase == Writing }).
 		Upon(func(model.Process, Accept) { s.Accepted++ })
+
 	m.When("announce", func() bool { return r.Quorum(m, s.Accepted) }, func() {
 		decisions.Broadcast.Trigger(Decided[V]{s.Tmpval.Value})
-		s.Accepted, s.Phase, s.Tmpval = 0, Idle, model.Option[V]{}
+		s.Accepted = 0
+		s.Phase = Idle
+		s.Tmpval = model.Option[V]{}
 	})
+
 	decisions.Deliver.Upon(func(_ model.Process, d Decided[V]) { ep.Decide.Trigger(d.Value) })
+
 	ep.Abort.Upon(func() {
 		ep.Aborted.Trigger(s.Held)
 		m.Halt()
@@ -90,7 +110,9 @@ func epochHalf[V any](m *model.Module, ep properties.EpochInstance[V]) {
 }
 
 func epochIgnoreStates[V any](m *model.Module, ep properties.EpochInstance[V]) {
-	EpochConsensusWith(m, ep, Rules{}, func(model.Set[properties.EpochState[V]]) (none properties.EpochState[V]) { return none })
+	EpochConsensusWith(m, ep, Rules{}, func(model.Set[properties.EpochState[V]]) (none properties.EpochState[V]) {
+		return none
+	})
 }
 
 func epochLowest[V any](m *model.Module, ep properties.EpochInstance[V]) {

@@ -55,7 +55,8 @@ type Tally[V any] struct {
 
 // Count adds an estimate. Of those with the highest timestamp, the largest value stands.
 func (t *Tally[V]) Count(held Stamped[V]) {
-	if t.Estimates++; model.Compare(held, t.Highest) > 0 {
+	t.Estimates++
+	if model.Compare(held, t.Highest) > 0 {
 		t.Highest = held
 	}
 }
@@ -69,6 +70,7 @@ func UseDecision[V any](m *model.Module, uc properties.Consensus[V]) (announce f
 		uc.Decide.Trigger(d.Value)
 		m.Halt()
 	})
+
 	return func(v V) { rb.Broadcast.Trigger(Decided[V]{v}) }
 }
 
@@ -77,10 +79,13 @@ type Suspicions struct{ Suspected model.Set[model.Process] }
 
 // UseSuspicions returns the processes that the eventual detector suspects.
 func UseSuspicions(m *model.Module) *model.Set[model.Process] {
-	epfd, s := model.UseEventualDetector(m), model.State(m, Suspicions{})
+	epfd := model.UseEventualDetector(m)
+	s := model.State(m, Suspicions{})
 
 	epfd.Suspect.Upon(func(p model.Process) { s.Suspected.Add(p) })
+
 	epfd.Restore.Upon(func(p model.Process) { s.Suspected.Remove(p) })
+
 	return &s.Suspected
 }
 

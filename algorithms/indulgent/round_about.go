@@ -19,11 +19,16 @@ type AboutState[V any] struct {
 // RoundAbout lets the best-ranked process that is not suspected lead a round of
 // its own, and try a higher one whenever another has overtaken it.
 func RoundAbout[V any](m *model.Module, uc properties.Consensus[V]) {
-	requests, estimates := broadcast.UseBestEffort[Request](m, "beb"), model.UseLink[Estimate[V]](m, "pl")
-	proposals, acks, nacks := broadcast.UseBestEffort[Propose[V]](m, "beb"), model.UseLink[Ack](m, "pl"), model.UseLink[Nack](m, "pl")
-	suspected, announce := UseSuspicions(m), UseDecision(m, uc)
+	requests := broadcast.UseBestEffort[Request](m, "beb")
+	estimates := model.UseLink[Estimate[V]](m, "pl")
+	proposals := broadcast.UseBestEffort[Propose[V]](m, "beb")
+	acks := model.UseLink[Ack](m, "pl")
+	nacks := model.UseLink[Nack](m, "pl")
+	suspected := UseSuspicions(m)
+	announce := UseDecision(m, uc)
 	s := model.State(m, AboutState[V]{Round1: m.Rank(m.Self()), Round2: 1})
 	leads := func() bool { return m.All().Minus(*suspected).Min() == m.Self() }
+
 	answers := func(leader model.Process, round int) bool {
 		s.Round2 = max(s.Round2, round)
 		if s.Round2 > round {
@@ -33,16 +38,19 @@ func RoundAbout[V any](m *model.Module, uc properties.Consensus[V]) {
 	}
 
 	uc.Propose.Upon(s.Own.Set)
+
 	m.When("request", func() bool { return leads() && s.Own.Ok && !s.Requested }, func() {
 		m.Round(s.Round1)
 		s.Requested = true
 		requests.Broadcast.Trigger(Request{s.Round1})
 	})
+
 	requests.Deliver.Upon(func(p model.Process, q Request) {
 		if answers(p, q.Round) {
 			estimates.Send.Trigger(p, Estimate[V]{q.Round, s.Adopted})
 		}
 	})
+
 	nacks.Deliver.Upon(func(_ model.Process, n Nack) {
 		for s.Round1 < n.Round {
 			s.Round1 += m.N()
@@ -50,22 +58,27 @@ func RoundAbout[V any](m *model.Module, uc properties.Consensus[V]) {
 			s.Tally = Tally[V]{}
 		}
 	})
+
 	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round1 && !s.Proposed }).
 		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
+
 	m.When("propose", func() bool { return leads() && s.Estimates > m.N()/2 && !s.Proposed }, func() {
 		s.Proposed = true
 		s.Estimates = 0
 		s.Highest.Value.SetOnce(s.Own.Value)
 		proposals.Broadcast.Trigger(Propose[V]{s.Round1, s.Highest.Value.Value})
 	})
+
 	proposals.Deliver.Upon(func(p model.Process, q Propose[V]) {
 		if answers(p, q.Round) {
 			s.Adopted = Stamped[V]{q.Round, model.Some(q.Value)}
 			acks.Send.Trigger(p, Ack{q.Round})
 		}
 	})
+
 	acks.Deliver.SuchThat(func(_ model.Process, a Ack) bool { return a.Round == s.Round1 }).
 		Upon(func(model.Process, Ack) { s.Acks++ })
+
 	m.Once("announce", func() bool { return s.Acks > m.N()/2 }, func() { announce(s.Highest.Value.Value) })
 }
 
@@ -95,6 +108,7 @@ func roundAboutHalf[V any](m *model.Module, uc properties.Consensus[V]) {
 	leads := func() bool { return m.All().Minus(epfd.Suspected).Min() == m.Self() }
 
 	m.Condition("propose").If(func() bool { return leads() && 2*s.Estimates >= m.N() && !s.Proposed })
+
 	m.Condition("announce").If(func() bool { return 2*s.Acks >= m.N() })
 }
 
@@ -105,7 +119,13 @@ func roundAbout2002[V any](m *model.Module, uc properties.Consensus[V]) {
 	s := model.StateOf[AboutState[V]](m)
 
 	keep := func() { s.Adopted = Stamped[V]{Value: s.Own} }
+
 	uc.Propose.Also(func(V) { keep() })
-	m.Condition("propose").Also(func() { s.Own = s.Highest.Value; keep() })
+
+	m.Condition("propose").Also(func() {
+		s.Own = s.Highest.Value
+		keep()
+	})
+
 	broadcast.UseBestEffort[Propose[V]](m, "beb").Deliver.Also(func(model.Process, Propose[V]) { keep() })
 }

@@ -20,25 +20,32 @@ func (s *LightState[V]) Next() { *s = LightState[V]{Proposal: s.Proposal, Round:
 // TrafficLight gives each process in turn a round in which to impose the latest
 // value of a majority. A leader stays in its round until it knows how that went.
 func TrafficLight[V any](m *model.Module, uc properties.Consensus[V]) {
-	estimates, proposals := model.UseLink[Estimate[V]](m, "pl"), broadcast.UseBestEffort[Propose[V]](m, "beb")
-	acks, nacks := model.UseLink[Ack](m, "pl"), model.UseLink[Nack](m, "pl")
-	suspected, announce := UseSuspicions(m), UseDecision(m, uc)
+	estimates := model.UseLink[Estimate[V]](m, "pl")
+	proposals := broadcast.UseBestEffort[Propose[V]](m, "beb")
+	acks := model.UseLink[Ack](m, "pl")
+	nacks := model.UseLink[Nack](m, "pl")
+	suspected := UseSuspicions(m)
+	announce := UseDecision(m, uc)
 	s := model.State(m, LightState[V]{Round: 1})
 	leader := func() model.Process { return LeaderOf(m, s.Round) }
 
 	uc.Propose.Upon(func(v V) { s.Proposal.Value.SetOnce(v) })
+
 	m.When("estimate", func() bool { return s.Proposal.Value.Ok && !s.Estimated }, func() {
 		s.Estimated = true
 		estimates.Send.Trigger(leader(), Estimate[V]{s.Round, s.Proposal})
 	})
+
 	estimates.Deliver.SuchThat(func(_ model.Process, e Estimate[V]) bool { return e.Round == s.Round && !s.Proposed }).
 		Upon(func(_ model.Process, e Estimate[V]) { s.Count(e.Held) })
+
 	m.When("propose", func() bool { return s.Estimates > m.N()/2 && !s.Proposed }, func() {
 		m.Round(s.Round)
 		s.Proposed = true
 		s.Estimates = 0
 		proposals.Broadcast.Trigger(Propose[V]{s.Round, s.Highest.Value.Value})
 	})
+
 	proposals.Deliver.SuchThat(func(_ model.Process, p Propose[V]) bool { return p.Round == s.Round }).
 		Upon(func(from model.Process, p Propose[V]) {
 			s.Proposal = Stamped[V]{s.Round, model.Some(p.Value)}
@@ -47,14 +54,18 @@ func TrafficLight[V any](m *model.Module, uc properties.Consensus[V]) {
 				s.Next()
 			}
 		})
+
 	m.When("suspect", func() bool { return suspected.Has(leader()) && s.Estimated }, func() {
 		nacks.Send.Trigger(leader(), Nack{s.Round})
 		s.Next()
 	})
+
 	acks.Deliver.SuchThat(func(_ model.Process, a Ack) bool { return a.Round == s.Round }).
 		Upon(func(model.Process, Ack) { s.Acks++ })
+
 	nacks.Deliver.SuchThat(func(_ model.Process, n Nack) bool { return n.Round == s.Round && s.Proposed }).
 		Upon(func(model.Process, Nack) { s.Next() })
+
 	m.Once("announce", func() bool { return s.Acks > m.N()/2 }, func() { announce(s.Highest.Value.Value) })
 }
 
@@ -82,6 +93,7 @@ func trafficLightHalf[V any](m *model.Module, uc properties.Consensus[V]) {
 	s := model.StateOf[LightState[V]](m)
 
 	m.Condition("propose").If(func() bool { return 2*s.Estimates >= m.N() && !s.Proposed })
+
 	m.Condition("announce").If(func() bool { return 2*s.Acks >= m.N() })
 }
 
@@ -90,15 +102,19 @@ func trafficLightHalf[V any](m *model.Module, uc properties.Consensus[V]) {
 // replaces an adopted value.
 func trafficLightOneFormula[V any](m *model.Module, uc properties.Consensus[V]) {
 	TrafficLight(m, uc)
-	s, pfd := model.StateOf[LightState[V]](m), model.StateOf[Suspicions](m)
+	s := model.StateOf[LightState[V]](m)
+	pfd := model.StateOf[Suspicions](m)
 
 	uc.Propose.Instead(func(v V) { s.Proposal = Stamped[V]{0, model.Some(v)} })
+
 	broadcast.UseBestEffort[Propose[V]](m, "beb").Deliver.Also(func(from model.Process, _ Propose[V]) {
 		if from == m.Self() {
 			s.Next()
 		}
 	})
+
 	model.UseLink[Nack](m, "pl").Deliver.SuchThat(func(_ model.Process, n Nack) bool { return n.Round == s.Round })
+
 	m.Condition("suspect").If(func() bool { return pfd.Suspected.Has(LeaderOf(m, s.Round)) })
 }
 

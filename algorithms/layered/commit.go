@@ -29,6 +29,7 @@ func Ballot(m *model.Module, votes model.Event2[model.Process, Vote], conclude f
 		s.Voted.Add(p)
 		s.Against = s.Against || v.Value == properties.Abort
 	})
+
 	m.Once("conclude", func() bool { return s.Against || s.Voted.Len() == m.N() }, func() {
 		if s.Against {
 			conclude(properties.Abort)
@@ -36,6 +37,7 @@ func Ballot(m *model.Module, votes model.Event2[model.Process, Vote], conclude f
 			conclude(properties.Commit)
 		}
 	})
+
 	return s
 }
 
@@ -44,6 +46,7 @@ func OpenBallot(m *model.Module, ac properties.Commitment, conclude func(int)) *
 	beb := broadcast.UseBestEffort[Vote](m, "beb")
 
 	ac.Propose.Upon(func(v int) { beb.Broadcast.Trigger(Vote{v}) })
+
 	return Ballot(m, beb.Deliver, conclude)
 }
 
@@ -58,6 +61,7 @@ func NonBlockingCommitWith(m *model.Module, nbac properties.Commitment, uniform 
 	s := OpenBallot(m, nbac, uc.Propose.Trigger)
 
 	model.UseDetector(m).Crash.Upon(func(model.Process) { s.Against = true })
+
 	uc.Decide.Upon(nbac.Decide.Trigger)
 }
 
@@ -68,9 +72,11 @@ func nonUniformCommit(m *model.Module, nbac properties.Commitment) {
 // nonBlockingCommit2002 waits for the vote or the crash of every process.
 func nonBlockingCommit2002(m *model.Module, nbac properties.Commitment) {
 	NonBlockingCommit(m, nbac)
-	s, pfd := model.StateOf[CommitState](m), model.State(m, Survivors{m.All()})
+	s := model.StateOf[CommitState](m)
+	pfd := model.State(m, Survivors{m.All()})
 
 	model.UseDetector(m).Crash.Also(func(p model.Process) { pfd.Correct.Remove(p) })
+
 	m.Condition("conclude").If(func() bool { return pfd.Correct.SubsetOf(s.Voted) })
 }
 
@@ -79,12 +85,15 @@ func AllToAllCommit(m *model.Module, ac properties.Commitment) { OpenBallot(m, a
 
 // TwoPhaseCommit lets p1 decide for all, so its crash can block them.
 func TwoPhaseCommit(m *model.Module, ac properties.Commitment) {
-	pl, beb := model.UseLink[Vote](m, "pl"), broadcast.UseBestEffort[Decision](m, "beb")
+	pl := model.UseLink[Vote](m, "pl")
+	beb := broadcast.UseBestEffort[Decision](m, "beb")
 	coordinator := m.ByRank(1)
 	s := Ballot(m, pl.Deliver, func(outcome int) { beb.Broadcast.Trigger(Decision{outcome}) })
 
 	ac.Propose.Upon(func(v int) { pl.Send.Trigger(coordinator, Vote{v}) })
+
 	model.UseDetector(m).Crash.Upon(func(model.Process) { s.Against = s.Against || m.Self() == coordinator })
+
 	beb.Deliver.Upon(func(_ model.Process, d Decision) { ac.Decide.Trigger(d.Value) })
 }
 
@@ -98,6 +107,7 @@ func anonymous(m *model.Module, ap Anonymous) {
 	s := model.State(m, struct{ failure bool }{})
 
 	model.UseDetector(m).Crash.Upon(func(model.Process) { s.failure = true })
+
 	m.Once("tell", func() bool { return s.failure }, ap.Failure.Trigger)
 }
 
@@ -109,6 +119,7 @@ func anonymousCommit(m *model.Module, nbac properties.Commitment) {
 	s := OpenBallot(m, nbac, uc.Propose.Trigger)
 
 	model.Use[Anonymous](m, "ap", anonymousDetector).Failure.Upon(func() { s.Against = true })
+
 	uc.Decide.Upon(nbac.Decide.Trigger)
 }
 
@@ -118,7 +129,9 @@ func anonymousSignal(o *model.Oracle, ap Anonymous) {
 	told := model.State(o, model.Set[model.Process]{})
 
 	ap.Failure.Watch(func(p model.Process) { told.Add(p) })
+
 	o.OnCrash(func(p model.Process) { told.Remove(p) })
+
 	o.Must(func(p model.Process) {
 		if !o.Crashed().Empty() && !told.Has(p) {
 			ap.Failure.Offer()
@@ -136,5 +149,6 @@ func anonymousEventualCommit(m *model.Module, nbac properties.Commitment) {
 	s := OpenBallot(m, nbac, uc.Propose.Trigger)
 
 	ap.Failure.Upon(func() { s.Against = true })
+
 	uc.Decide.Upon(nbac.Decide.Trigger)
 }

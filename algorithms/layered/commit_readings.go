@@ -21,7 +21,9 @@ func twoPhaseGivesUp(m *model.Module, ac properties.Commitment) {
 			ac.Decide.Trigger(outcome)
 		}
 	}
+
 	beb.Deliver.Instead(func(_ model.Process, d Decision) { decide(d.Value) })
+
 	model.UseDetector(m).Crash.Also(func(p model.Process) {
 		if p == m.ByRank(1) {
 			decide(properties.Abort)

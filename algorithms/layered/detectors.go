@@ -19,8 +19,11 @@ type EmulationState struct {
 // those for which it gets the failure mark.
 func DetectorFromTerminating(m *model.Module, pfd model.Detector) {
 	s := model.State(m, EmulationState{Heard: m.All()})
-	trb := model.UseInstances(m, "trb", properties.UniformTerminatingBroadcast.Ideal, func(_ FlushKey, trb properties.Terminating[Heartbeat]) {
+
+	ideal := properties.UniformTerminatingBroadcast.Ideal
+	trb := model.UseInstances(m, "trb", ideal, func(_ FlushKey, trb properties.Terminating[Heartbeat]) {
 		trb.Deliver.Upon(func(p model.Process, _ Heartbeat) { s.Heard.Add(p) })
+
 		trb.Fail.Upon(func(p model.Process) {
 			s.Detected.Add(p)
 			pfd.Crash.Trigger(p)
@@ -29,7 +32,8 @@ func DetectorFromTerminating(m *model.Module, pfd model.Detector) {
 
 	// A process that has detected all others has nothing more to find.
 	m.When("next round", func() bool { return s.Heard.Union(s.Detected).Len() == m.N() && s.Detected.Len() < m.N()-1 }, func() {
-		s.Round, s.Heard = s.Round+1, Members{}
+		s.Round = s.Round + 1
+		s.Heard = Members{}
 		m.Round(s.Round)
 		for p := range m.All().Minus(s.Detected).All() {
 			trb.At(FlushKey{s.Round, p}).Expect.Trigger(p)
@@ -51,6 +55,7 @@ func DetectorFromCommit(m *model.Module, pfd model.Detector) {
 	beb := broadcast.UseBestEffort[Heartbeat](m, "beb")
 	s := model.State(m, FromCommitState{})
 	var next func()
+
 	nbac := model.UseInstances(m, "nbac", properties.AtomicCommit.Ideal, func(_ int, nbac properties.Commitment) {
 		nbac.Decide.Upon(func(outcome int) {
 			s.Aborted = outcome == properties.Abort
@@ -67,7 +72,9 @@ func DetectorFromCommit(m *model.Module, pfd model.Detector) {
 		m.Round(s.Round)
 		nbac.At(s.Round).Propose.Trigger(properties.Commit)
 	}
+
 	m.Init(next)
+
 	DetectMissing(m, pfd, s)
 }
 
@@ -76,9 +83,11 @@ func DetectorFromCommit(m *model.Module, pfd model.Detector) {
 func DetectMissing(m *model.Module, pfd model.Detector, s *FromCommitState) {
 	beb := broadcast.UseBestEffort[Heartbeat](m, "beb")
 
-	beb.Deliver.SuchThat(func(_ model.Process, h Heartbeat) bool {
+	awaited := func(_ model.Process, h Heartbeat) bool {
 		return s.Aborted && h.Round == s.Round && s.Heard.Len() < m.N()-1
-	}).Upon(func(p model.Process, _ Heartbeat) { s.Heard.Add(p) })
+	}
+	beb.Deliver.SuchThat(awaited).Upon(func(p model.Process, _ Heartbeat) { s.Heard.Add(p) })
+
 	m.Once("detect", func() bool { return s.Aborted && s.Heard.Len() == m.N()-1 }, func() {
 		pfd.Crash.Trigger(m.All().Minus(s.Heard).Min())
 	})
@@ -89,6 +98,7 @@ func detectorFromCommit2002(m *model.Module, pfd model.Detector) {
 	beb := broadcast.UseBestEffort[Heartbeat](m, "beb")
 	s := model.State(m, FromCommitState{})
 	var next func()
+
 	nbac := model.UseInstances(m, "nbac", properties.AtomicCommit.Ideal, func(_ int, nbac properties.Commitment) {
 		nbac.Decide.Upon(func(outcome int) {
 			s.Aborted = outcome == properties.Abort
@@ -104,7 +114,9 @@ func detectorFromCommit2002(m *model.Module, pfd model.Detector) {
 		beb.Broadcast.Trigger(Heartbeat{s.Round})
 		nbac.At(s.Round).Propose.Trigger(properties.Commit)
 	}
+
 	m.Init(next)
+
 	DetectMissing(m, pfd, s)
 }
 

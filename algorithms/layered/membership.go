@@ -19,20 +19,26 @@ func Membership(m *model.Module, gm properties.Membership) { MembershipWithPropo
 
 // MembershipWithPropose is [Membership], and returns the action that proposes the next view.
 func MembershipWithPropose(m *model.Module, gm properties.Membership) (propose func()) {
-	correct, s := UseSurvivors(m), model.State(m, MembershipState{View: properties.View{Members: m.All()}})
+	correct := UseSurvivors(m)
+	s := model.State(m, MembershipState{View: properties.View{Members: m.All()}})
+
 	uc := UseConsensusInstances(m, true, func(id int, uc properties.Consensus[Members]) {
 		uc.Decide.Upon(func(decided Members) {
-			s.View, s.Wait = properties.View{ID: id, Members: decided}, false
+			s.View = properties.View{ID: id, Members: decided}
+			s.Wait = false
 			gm.View.Trigger(s.View)
 		})
 	})
 
 	propose = func() { uc.At(s.View.ID + 1).Propose.Trigger(s.View.Members.Intersect(*correct)) }
+
 	m.Init(func() { gm.View.Trigger(s.View) })
+
 	m.When("propose", func() bool { return !s.View.Members.SubsetOf(*correct) && !s.Wait }, func() {
 		s.Wait = true
 		propose()
 	})
+
 	return propose
 }
 
@@ -40,9 +46,11 @@ func MembershipWithPropose(m *model.Module, gm properties.Membership) (propose f
 // it becomes true, since it would otherwise fire for ever.
 func membership2002(m *model.Module, gm properties.Membership) {
 	propose := MembershipWithPropose(m, gm)
-	s, pfd := model.StateOf[MembershipState](m), model.StateOf[Survivors](m)
+	s := model.StateOf[MembershipState](m)
+	pfd := model.StateOf[Survivors](m)
 
 	m.Condition("propose").Remove()
+
 	m.Once("propose", func() bool { return !s.View.Members.SubsetOf(pfd.Correct) }, propose)
 }
 
@@ -57,6 +65,7 @@ type MembershipAgainState struct {
 func membership2002Again(m *model.Module, gm properties.Membership) {
 	correct := UseSurvivors(m)
 	s := model.State(m, MembershipAgainState{View: properties.View{Members: m.All()}})
+
 	uc := model.UseInstances(m, "uc", properties.LenientUniformConsensus, func(id int, uc properties.Consensus[Members]) {
 		uc.Decide.Upon(func(decided Members) {
 			s.View = properties.View{ID: id, Members: decided}
@@ -67,8 +76,11 @@ func membership2002Again(m *model.Module, gm properties.Membership) {
 	next := func() properties.View {
 		return properties.View{ID: s.View.ID + 1, Members: s.View.Members.Intersect(*correct)}
 	}
+
 	m.Init(func() { gm.View.Trigger(s.View) })
-	m.When("propose", func() bool { return !s.View.Members.SubsetOf(*correct) && model.Compare(next(), s.Proposed) != 0 }, func() {
+
+	isNew := func() bool { return model.Compare(next(), s.Proposed) != 0 }
+	m.When("propose", func() bool { return !s.View.Members.SubsetOf(*correct) && isNew() }, func() {
 		s.Proposed = next()
 		uc.At(s.Proposed.ID).Propose.Trigger(s.Proposed.Members)
 	})
@@ -78,7 +90,8 @@ func membership2002Again(m *model.Module, gm properties.Membership) {
 // those are all members.
 func membershipNotes(m *model.Module, gm properties.Membership) {
 	Membership(m, gm)
-	s, pfd := model.StateOf[MembershipState](m), model.StateOf[Survivors](m)
+	s := model.StateOf[MembershipState](m)
+	pfd := model.StateOf[Survivors](m)
 
 	m.Condition("propose").If(func() bool { return shrunk(pfd.Correct, s.View.Members) && !s.Wait })
 }

@@ -19,8 +19,10 @@ func Terminating[M any](m *model.Module, trb properties.Terminating[M]) {
 
 // TerminatingWith is [Terminating] over uniform or regular consensus.
 func TerminatingWith[M any](m *model.Module, trb properties.Terminating[M], uniform bool) {
-	beb, uc := broadcast.UseBestEffort[M](m, "beb"), UseConsensus[model.Option[M]](m, uniform)
-	correct, s := UseSurvivors(m), model.State(m, TerminatingState{})
+	beb := broadcast.UseBestEffort[M](m, "beb")
+	uc := UseConsensus[model.Option[M]](m, uniform)
+	correct := UseSurvivors(m)
+	s := model.State(m, TerminatingState{})
 
 	propose := func(proposal model.Option[M]) {
 		if !s.Proposed {
@@ -28,10 +30,17 @@ func TerminatingWith[M any](m *model.Module, trb properties.Terminating[M], unif
 			uc.Propose.Trigger(proposal)
 		}
 	}
+
 	trb.Expect.Upon(func(src model.Process) { s.Src = src })
+
 	trb.Broadcast.Upon(beb.Broadcast.Trigger)
+
 	beb.Deliver.Upon(func(_ model.Process, msg M) { propose(model.Some(msg)) })
-	m.When("give up", func() bool { return s.Src != 0 && !correct.Has(s.Src) && !s.Proposed }, func() { propose(model.Option[M]{}) })
+
+	m.When("give up", func() bool { return s.Src != 0 && !correct.Has(s.Src) && !s.Proposed }, func() {
+		propose(model.Option[M]{})
+	})
+
 	uc.Decide.SuchThat(func(model.Option[M]) bool { return s.Src != 0 }).Upon(func(decided model.Option[M]) {
 		if decided.Ok {
 			trb.Deliver.Trigger(s.Src, decided.Value)
@@ -50,11 +59,16 @@ func terminatingRegular[M any](m *model.Module, trb properties.Terminating[M]) {
 func terminating2002[M any](m *model.Module, trb properties.Terminating[M]) {
 	uc := model.Use[properties.Consensus[model.Option[M]]](m, "uc", properties.LenientUniformConsensus)
 	Terminating(m, trb)
-	s, pfd := model.StateOf[TerminatingState](m), model.StateOf[Survivors](m)
+	s := model.StateOf[TerminatingState](m)
+	pfd := model.StateOf[Survivors](m)
 
 	broadcast.UseBestEffort[M](m, "beb").Deliver.Instead(func(_ model.Process, msg M) { uc.Propose.Trigger(model.Some(msg)) })
+
 	m.Condition("give up").Remove()
-	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() { uc.Propose.Trigger(model.Option[M]{}) })
+
+	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() {
+		uc.Propose.Trigger(model.Option[M]{})
+	})
 }
 
 // Terminating2002State is what the draft's listing adds to the variables of [Terminating].
@@ -73,7 +87,12 @@ func terminating2002Once[M any](m *model.Module, trb properties.Terminating[M]) 
 	held := model.State(m, Terminating2002State[M]{})
 
 	beb.Deliver.Instead(func(_ model.Process, msg M) { held.Proposal.Set(model.Some(msg)) })
+
 	m.Condition("give up").Remove()
-	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() { held.Proposal.Set(model.Option[M]{}) })
+
+	m.Once("give up", func() bool { return s.Src != 0 && !pfd.Correct.Has(s.Src) }, func() {
+		held.Proposal.Set(model.Option[M]{})
+	})
+
 	m.Once("propose", func() bool { return held.Proposal.Ok }, func() { uc.Propose.Trigger(held.Proposal.Value) })
 }

@@ -35,14 +35,15 @@ type TotalOrderState[M any] struct {
 func TotalOrder[M any](m *model.Module, tob properties.Broadcast[M]) {
 	// With what it has delivered in its proposal, a faulty process that has decided
 	// otherwise cannot keep the others deciding on old messages round after round.
-	TotalOrderWith(m, tob, OrderRules[M]{Propose: func(s *TotalOrderState[M]) Batch[M] { return s.Unordered.Union(s.Delivered) }})
+	everything := func(s *TotalOrderState[M]) Batch[M] { return s.Unordered.Union(s.Delivered) }
+	TotalOrderWith(m, tob, OrderRules[M]{Propose: everything})
 }
 
 // OrderRules are where the variants differ. The zero value is the plain algorithm.
 type OrderRules[M any] struct {
 	Uniform bool
 	Propose func(*TotalOrderState[M]) Batch[M]
-	// deliver returns the messages of a decided batch that are delivered, in order.
+	// Deliver returns the messages of a decided batch that are delivered, in order.
 	Deliver func(decided Batch[M]) []Message[M]
 }
 
@@ -56,25 +57,30 @@ func TotalOrderWith[M any](m *model.Module, tob properties.Broadcast[M], rules O
 	if rules.Deliver == nil {
 		rules.Deliver = func(decided Batch[M]) []Message[M] { return slices.Collect(decided.Minus(s.Delivered).All()) }
 	}
+
 	c := UseConsensusInstances(m, rules.Uniform, func(r int, c properties.Consensus[Batch[M]]) {
 		c.Decide.SuchThat(func(Batch[M]) bool { return r == s.Round }).Upon(func(decided Batch[M]) {
 			for _, msg := range rules.Deliver(decided) {
 				tob.Deliver.Trigger(msg.Sender, msg.Payload)
 			}
-			s.Delivered, s.Unordered = s.Delivered.Union(decided), s.Unordered.Minus(decided)
-			s.Round, s.Wait = s.Round+1, false
+			s.Delivered = s.Delivered.Union(decided)
+			s.Unordered = s.Unordered.Minus(decided)
+			s.Round = s.Round + 1
+			s.Wait = false
 		})
 	})
 
 	tob.Broadcast.Upon(func(payload M) {
 		s.LSN++
-		rb.Broadcast.Trigger(Message[M]{m.Self(), s.LSN, payload})
+		rb.Broadcast.Trigger(Message[M]{Sender: m.Self(), SN: s.LSN, Payload: payload})
 	})
+
 	rb.Deliver.Upon(func(_ model.Process, msg Message[M]) {
 		if !s.Delivered.Has(msg) {
 			s.Unordered.Add(msg)
 		}
 	})
+
 	m.When("propose", func() bool { return !s.Unordered.Empty() && !s.Wait }, func() {
 		m.Round(s.Round)
 		s.Wait = true
@@ -106,6 +112,7 @@ func ConsensusFromTotalOrder[V any](m *model.Module, c properties.Consensus[V]) 
 	s := model.State(m, FromTotalOrderState{})
 
 	c.Propose.Upon(tob.Broadcast.Trigger)
+
 	tob.Deliver.Upon(func(_ model.Process, v V) {
 		if !s.Decided {
 			s.Decided = true

@@ -25,7 +25,8 @@ func uniformTotalOrder2002[M any](m *model.Module, utob properties.Broadcast[M])
 
 // totalOrderOneAtATime proposes one message an instance, and so has nothing to sort.
 func totalOrderOneAtATime[M any](m *model.Module, tob properties.Broadcast[M]) {
-	TotalOrderWith(m, tob, OrderRules[M]{Uniform: true, Propose: func(s *TotalOrderState[M]) Batch[M] { return model.SetOf(s.Unordered.Min()) }})
+	smallest := func(s *TotalOrderState[M]) Batch[M] { return model.SetOf(s.Unordered.Min()) }
+	TotalOrderWith(m, tob, OrderRules[M]{Uniform: true, Propose: smallest})
 }
 
 // Arrivals holds messages in the order in which they reached the process.
@@ -51,12 +52,15 @@ type Batches struct{ Delivered []string }
 
 // totalOrderUnsorted delivers each batch in its own order of arrival.
 func totalOrderUnsorted[M any](m *model.Module, tob properties.Broadcast[M]) {
-	a, log := model.State(m, Arrivals[M]{}), model.State(m, Batches{})
+	a := model.State(m, Arrivals[M]{})
+	log := model.State(m, Batches{})
 	var s *TotalOrderState[M]
+
 	TotalOrderWith(m, tob, OrderRules[M]{Uniform: true, Deliver: func(decided Batch[M]) []Message[M] {
 		log.Delivered = append(log.Delivered, decided.Minus(s.Delivered).String())
 		return a.InOrder(decided.Minus(s.Delivered))
 	}})
+
 	s = model.StateOf[TotalOrderState[M]](m)
 	watchArrivals(m, a)
 }
@@ -64,6 +68,7 @@ func totalOrderUnsorted[M any](m *model.Module, tob properties.Broadcast[M]) {
 // batchOrder adds to total order what is left of it without sorting.
 var batchOrder = model.Refine(properties.TotalOrderBroadcast, "batch-order-broadcast", func(j *model.Judge, _ properties.Broadcast[properties.Message]) {
 	log := model.Observe(j, func(b *Batches) []string { return b.Delivered })
+
 	j.Safety("batch-order", func() error {
 		for p := range j.Correct().All() {
 			for q := range j.Correct().All() {
@@ -87,13 +92,16 @@ func totalOrderSortFirst[M any](m *model.Module, tob properties.Broadcast[M]) {
 	lists := model.UseInstances(m, "lists", properties.UniformConsensus.Ideal, func(_ int, c properties.Consensus[[]Message[M]]) {
 		c.Decide.Upon(func(decided []Message[M]) {
 			for _, msg := range decided {
-				if s.Unordered.Remove(msg); s.Delivered.Add(msg) {
+				s.Unordered.Remove(msg)
+				if s.Delivered.Add(msg) {
 					tob.Deliver.Trigger(msg.Sender, msg.Payload)
 				}
 			}
-			s.Round, s.Wait = s.Round+1, false
+			s.Round = s.Round + 1
+			s.Wait = false
 		})
 	})
+
 	m.Condition("propose").Do(func() {
 		s.Wait = true
 		lists.At(s.Round).Propose.Trigger(a.InOrder(s.Unordered))

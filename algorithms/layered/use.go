@@ -20,7 +20,9 @@ func UseConsensus[V any](m *model.Module, uniform bool) properties.Consensus[V] 
 }
 
 // UseConsensusInstances is [UseConsensus] for numbered instances, each of which is passed to connect.
-func UseConsensusInstances[V any](m *model.Module, uniform bool, connect func(int, properties.Consensus[V])) model.Instances[int, properties.Consensus[V]] {
+func UseConsensusInstances[V any](
+	m *model.Module, uniform bool, connect func(int, properties.Consensus[V]),
+) model.Instances[int, properties.Consensus[V]] {
 	name, ideal := consensusPort(uniform)
 	return model.UseInstances(m, name, ideal, connect)
 }
@@ -36,7 +38,9 @@ func UseReliable[M any](m *model.Module, uniform bool) properties.Broadcast[M] {
 // UseSurvivors returns the processes that the detector has not reported.
 func UseSurvivors(m *model.Module) *model.Set[model.Process] {
 	s := model.State(m, Survivors{m.All()})
+
 	model.UseDetector(m).Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
+
 	return &s.Correct
 }
 

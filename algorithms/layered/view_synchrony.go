@@ -26,19 +26,22 @@ func InView[M any](m *model.Module, vs properties.ViewSynchronous[M]) *ViewState
 	s := model.State(m, ViewState[M]{View: properties.View{Members: m.All()}})
 
 	m.Init(func() { vs.View.Trigger(s.View) })
+
 	vs.Broadcast.Upon(func(payload M) {
 		msg := s.Name(m, payload)
 		s.Deliver(vs, model.SetOf(msg))
 		beb.Broadcast.Trigger(Data[M]{s.View.ID, msg})
 	})
+
 	beb.Deliver.SuchThat(s.Current).Upon(func(_ model.Process, d Data[M]) { s.Deliver(vs, model.SetOf(d.Msg)) })
+
 	return s
 }
 
 // Name numbers a new broadcast.
 func (s *ViewState[M]) Name(m *model.Module, payload M) Message[M] {
 	s.LSN++
-	return Message[M]{m.Self(), s.LSN, payload}
+	return Message[M]{Sender: m.Self(), SN: s.LSN, Payload: payload}
 }
 
 // Current reports whether d is of this view, and the process is not blocked.
@@ -69,7 +72,9 @@ func (s *ViewState[M]) Install(vs properties.ViewSynchronous[M], view properties
 
 // discardEarly drops a message that is not for the current view, as the notes do.
 func discardEarly[M any](m *model.Module) {
-	beb, s := broadcast.UseBestEffort[Data[M]](m, "beb"), model.StateOf[ViewState[M]](m)
+	beb := broadcast.UseBestEffort[Data[M]](m, "beb")
+	s := model.StateOf[ViewState[M]](m)
+
 	beb.Deliver.SuchThat(nil).Only(s.Current)
 }
 
@@ -89,9 +94,13 @@ type TRBState struct {
 // broadcast, before the next view of group membership is installed.
 func ViewSynchronyTRB[M any](m *model.Module, vs properties.ViewSynchronous[M]) {
 	gm := model.Use[properties.Membership](m, "gm", properties.GroupMembership.Ideal)
-	s, t := InView(m, vs), model.State(m, TRBState{})
-	trb := model.UseInstances(m, "trb", properties.UniformTerminatingBroadcast.Ideal, func(_ FlushKey, trb properties.Terminating[Batch[M]]) {
+	s := InView(m, vs)
+	t := model.State(m, TRBState{})
+
+	ideal := properties.UniformTerminatingBroadcast.Ideal
+	trb := model.UseInstances(m, "trb", ideal, func(_ FlushKey, trb properties.Terminating[Batch[M]]) {
 		trb.Fail.Upon(func(p model.Process) { t.TRBDone.Add(p) })
+
 		trb.Deliver.Upon(func(p model.Process, messages Batch[M]) {
 			t.TRBDone.Add(p)
 			s.Deliver(vs, messages)
@@ -103,7 +112,9 @@ func ViewSynchronyTRB[M any](m *model.Module, vs properties.ViewSynchronous[M]) 
 			t.Pending = append(t.Pending, view)
 		}
 	})
+
 	m.When("flush", func() bool { return len(t.Pending) > 0 && !s.Flushing }, func() { s.Flush(vs) })
+
 	vs.BlockOk.Upon(func() {
 		s.Blocked = true
 		for p := range s.View.Members.All() {
@@ -111,6 +122,7 @@ func ViewSynchronyTRB[M any](m *model.Module, vs properties.ViewSynchronous[M]) 
 		}
 		trb.At(FlushKey{s.View.ID, m.Self()}).Broadcast.Trigger(s.Delivered)
 	})
+
 	m.When("install", func() bool { return s.Blocked && s.View.Members.SubsetOf(t.TRBDone) }, func() {
 		s.Install(vs, t.Pending[0])
 		*t = TRBState{Pending: t.Pending[1:]}

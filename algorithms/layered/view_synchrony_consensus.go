@@ -26,9 +26,14 @@ type FlushState[M any] struct {
 
 // ChangeViews collects a set of messages from every live member, and agrees on
 // their union and the next view. It returns the action that proposes those.
-func ChangeViews[M any](m *model.Module, vs properties.ViewSynchronous[M], consensus *model.Algorithm, own func() Batch[M], reset func()) (propose func(Members)) {
-	beb, correct := broadcast.UseBestEffort[Dset[M]](m, "beb"), UseSurvivors(m)
-	s, f := model.StateOf[ViewState[M]](m), model.State(m, FlushState[M]{})
+func ChangeViews[M any](
+	m *model.Module, vs properties.ViewSynchronous[M], consensus *model.Algorithm, own func() Batch[M], reset func(),
+) (propose func(Members)) {
+	beb := broadcast.UseBestEffort[Dset[M]](m, "beb")
+	correct := UseSurvivors(m)
+	s := model.StateOf[ViewState[M]](m)
+	f := model.State(m, FlushState[M]{})
+
 	uc := model.UseInstances(m, "uc", consensus, func(id int, uc properties.Consensus[Change[M]]) {
 		uc.Decide.Upon(func(decided Change[M]) {
 			s.Deliver(vs, decided.Messages)
@@ -39,6 +44,7 @@ func ChangeViews[M any](m *model.Module, vs properties.ViewSynchronous[M], conse
 	})
 
 	live := func() Members { return s.View.Members.Intersect(*correct) }
+
 	propose = func(staying Members) {
 		next := Change[M]{Members: staying}
 		for p := range staying.All() {
@@ -47,14 +53,19 @@ func ChangeViews[M any](m *model.Module, vs properties.ViewSynchronous[M], conse
 		f.Wait = true
 		uc.At(s.View.ID + 1).Propose.Trigger(next)
 	}
+
 	m.When("flush", func() bool { return !live().Equal(s.View.Members) && !s.Flushing }, func() { s.Flush(vs) })
+
 	vs.BlockOk.Upon(func() {
 		s.Blocked = true
 		beb.Broadcast.Trigger(Dset[M]{s.View.ID, own()})
 	})
+
 	beb.Deliver.SuchThat(func(_ model.Process, d Dset[M]) bool { return d.VID == s.View.ID }).
 		Upon(func(p model.Process, d Dset[M]) { f.Seen.Put(p, d.Messages) })
+
 	m.When("propose", func() bool { return live().SubsetOf(f.Seen.Keys()) && !f.Wait }, func() { propose(live()) })
+
 	return propose
 }
 
@@ -70,16 +81,19 @@ func ViewSynchronyConsensus[M any](m *model.Module, vs properties.ViewSynchronou
 func viewSynchronyConsensusNotes[M any](m *model.Module, vs properties.ViewSynchronous[M]) {
 	s := InView(m, vs)
 	propose := ChangeViews(m, vs, properties.LenientUniformConsensus, func() Batch[M] { return s.Delivered }, func() {})
-	f, pfd := model.StateOf[FlushState[M]](m), model.StateOf[Survivors](m)
+	f := model.StateOf[FlushState[M]](m)
+	pfd := model.StateOf[Survivors](m)
 
 	discardEarly[M](m)
 	m.Condition("flush").Remove()
 	m.Condition("propose").Remove()
+
 	model.UseDetector(m).Crash.Also(func(model.Process) {
 		if !s.Flushing {
 			s.Flush(vs)
 		}
 	})
+
 	broadcast.UseBestEffort[Dset[M]](m, "beb").Deliver.SuchThat(nil).Instead(func(p model.Process, d Dset[M]) {
 		f.Seen.Put(p, f.Seen.Get(p).Union(d.Messages))
 		if pfd.Correct.SubsetOf(f.Seen.Keys()) {
@@ -98,7 +112,8 @@ type AckState[M any] struct {
 // has relayed it, so the change of view cannot lose it.
 func UniformViewSynchrony[M any](m *model.Module, uvs properties.ViewSynchronous[M]) {
 	beb := broadcast.UseBestEffort[Data[M]](m, "beb")
-	s, a := InView(m, uvs), model.State(m, AckState[M]{})
+	s := InView(m, uvs)
+	a := model.State(m, AckState[M]{})
 	ChangeViews(m, uvs, properties.UniformConsensus.Ideal, func() Batch[M] { return a.Pending }, func() { *a = AckState[M]{} })
 
 	relay := func(msg Message[M]) {
@@ -106,11 +121,14 @@ func UniformViewSynchrony[M any](m *model.Module, uvs properties.ViewSynchronous
 			beb.Broadcast.Trigger(Data[M]{s.View.ID, msg})
 		}
 	}
+
 	uvs.Broadcast.Instead(func(payload M) { relay(s.Name(m, payload)) })
+
 	beb.Deliver.Instead(func(p model.Process, d Data[M]) {
 		model.AddTo(&a.Ack, d.Msg, p)
 		relay(d.Msg)
 	})
+
 	model.WhenSome(m, "deliver", &a.Pending,
 		func(msg Message[M]) bool { return s.View.Members.SubsetOf(a.Ack.Get(msg)) && !s.Delivered.Has(msg) },
 		func(msg Message[M]) { s.Deliver(uvs, model.SetOf(msg)) })
@@ -120,13 +138,21 @@ func UniformViewSynchrony[M any](m *model.Module, uvs properties.ViewSynchronous
 // for that view can come before the install that clears it.
 func uniformViewSynchronyNotes[M any](m *model.Module, uvs properties.ViewSynchronous[M]) {
 	UniformViewSynchrony(m, uvs)
-	s, f, pfd := model.StateOf[ViewState[M]](m), model.StateOf[FlushState[M]](m), model.StateOf[Survivors](m)
+	s := model.StateOf[ViewState[M]](m)
+	f := model.StateOf[FlushState[M]](m)
+	pfd := model.StateOf[Survivors](m)
 
 	discardEarly[M](m)
+
 	m.Condition("flush").If(func() bool { return shrunk(pfd.Correct, s.View.Members) && !s.Flushing })
+
 	m.Condition("propose").If(func() bool { return pfd.Correct.SubsetOf(f.Seen.Keys()) && !f.Wait })
+
 	broadcast.UseBestEffort[Dset[M]](m, "beb").Deliver.SuchThat(func(_ model.Process, d Dset[M]) bool {
-		return d.VID == s.View.ID && !f.Wait || d.VID == s.View.ID+1 && f.Wait
+		if f.Wait {
+			return d.VID == s.View.ID+1
+		}
+		return d.VID == s.View.ID
 	})
 }
 
@@ -147,5 +173,6 @@ func uniformViewSynchronyEarlySets[M any](m *model.Module, uvs properties.ViewSy
 			shown.Early.Add(p)
 		}
 	})
+
 	m.When("early sets are erased", func() bool { return !shown.Early.Empty() && !f.Wait }, func() { shown.Early.Clear() })
 }

@@ -14,11 +14,14 @@ type HeartbeatState struct{ Alive, Suspected model.Set[model.Process] }
 
 // Heartbeats answers pings, and collects the answers to its own in alive.
 func Heartbeats(m *model.Module) (s *HeartbeatState, pingAll func(to model.Set[model.Process])) {
-	pings, pongs := model.UseLink[Ping](m, "pl"), model.UseLink[Pong](m, "pl")
+	pings := model.UseLink[Ping](m, "pl")
+	pongs := model.UseLink[Pong](m, "pl")
 	s = model.State(m, HeartbeatState{})
 
 	pings.Deliver.Upon(func(p model.Process, _ Ping) { pongs.Send.Trigger(p, Pong{}) })
+
 	pongs.Deliver.Upon(func(p model.Process, _ Pong) { s.Alive.Add(p) })
+
 	return s, func(to model.Set[model.Process]) {
 		s.Alive = model.SetOf(m.Self())
 		for p := range to.Minus(s.Alive).All() {
@@ -47,7 +50,9 @@ func TimeoutDetectorWith(m *model.Module, pfd model.Detector, ticks, patience in
 		pingAll(m.All().Minus(s.Suspected))
 		timer.Start.Trigger(ticks)
 	}
+
 	m.Init(ask)
+
 	timer.Timeout.Upon(func() {
 		before := missed.Silences
 		missed.Silences.Clear()
@@ -104,12 +109,16 @@ func IncreasingTimeoutWith(m *model.Module, epfd model.EventualDetector, increas
 		pingAll(m.All())
 		timer.Start.Trigger(t.Delay)
 	}
+
 	m.Init(ask)
+
 	timer.Timeout.Upon(func() {
 		for p := range m.All().All() {
-			if !s.Alive.Has(p) && s.Suspected.Add(p) {
+			if !s.Alive.Has(p) && !s.Suspected.Has(p) {
+				s.Suspected.Add(p)
 				epfd.Suspect.Trigger(p)
-			} else if s.Alive.Has(p) && s.Suspected.Remove(p) {
+			} else if s.Alive.Has(p) && s.Suspected.Has(p) {
+				s.Suspected.Remove(p)
 				epfd.Restore.Trigger(p)
 				t.Delay += increase
 				m.Round(t.Delay)

@@ -42,6 +42,8 @@ func linkEntries() []*model.Algorithm {
 		Listing: model.Implement(Ordered[model.Value]), Code: code("Numbered", "OrderedState", "Ordered"),
 		Summary: "Holds a message back until its number is the next", Source: cite.Notes + ", ordered links",
 		Defaults: model.Settings{Workload: map[string]int{"messages": 3}},
+		Notes: "Our copy of the notes has lost the lines that start and raise the count of messages received, " +
+			"which are restored from the test of that count.",
 	}
 	authenticated := &model.Algorithm{
 		Name: "authenticated-link", Family: family, Spec: properties.AuthenticatedLink,

@@ -10,6 +10,7 @@ func Bare[M any](m *model.Module, l model.Link[M]) {
 	fll := model.UseLink[M](m, "fll")
 
 	l.Send.Upon(fll.Send.Trigger)
+
 	fll.Deliver.Upon(l.Deliver.Trigger)
 }
 
@@ -25,11 +26,14 @@ type StubbornState[M any] struct{ Sent model.Set[Addressed[M]] }
 // Stubborn sends everything again at each timeout, for ever.
 func Stubborn[M any](m *model.Module, sl model.Link[M]) {
 	Bare(m, sl)
-	fll, timer := model.UseLink[M](m, "fll"), model.UseTimer(m, "resend")
+	fll := model.UseLink[M](m, "fll")
+	timer := model.UseTimer(m, "resend")
 	s := model.State(m, StubbornState[M]{})
 
 	m.Init(func() { timer.Start.Trigger(1) })
+
 	sl.Send.Also(func(q model.Process, message M) { s.Sent.Add(Addressed[M]{q, message}) })
+
 	timer.Timeout.Upon(func() {
 		for a := range s.Sent.All() {
 			fll.Send.Trigger(a.To, a.Message)
@@ -41,7 +45,8 @@ func Stubborn[M any](m *model.Module, sl model.Link[M]) {
 // stubbornThreeTries sends each message three times in all.
 func stubbornThreeTries[M any](m *model.Module, sl model.Link[M]) {
 	Stubborn(m, sl)
-	s, again := model.StateOf[StubbornState[M]](m), model.State(m, struct{ resent model.Set[Addressed[M]] }{})
+	s := model.StateOf[StubbornState[M]](m)
+	again := model.State(m, struct{ resent model.Set[Addressed[M]] }{})
 
 	model.UseTimer(m, "resend").Timeout.Also(func() {
 		s.Sent = s.Sent.Minus(again.resent)
@@ -76,6 +81,7 @@ func Perfect[M any](m *model.Module, pl model.Link[M]) {
 		s.LSN++
 		sl.Send.Trigger(q, Numbered[M]{s.LSN, message})
 	})
+
 	sl.Deliver.Upon(func(p model.Process, n Numbered[M]) {
 		if s.Delivered.Add(ID{p, n.SN}) {
 			pl.Deliver.Trigger(p, n.Message)
@@ -95,6 +101,7 @@ func Ordered[M any](m *model.Module, opl model.Link[M]) {
 		s.Sent.Put(q, s.Sent.Get(q)+1)
 		pl.Send.Trigger(q, Numbered[M]{s.Sent.Get(q), message})
 	})
+
 	pl.Deliver.SuchThat(func(p model.Process, n Numbered[M]) bool { return n.SN == s.Received.Get(p)+1 }).
 		Upon(func(p model.Process, n Numbered[M]) {
 			s.Received.Put(p, n.SN)
@@ -104,6 +111,7 @@ func Ordered[M any](m *model.Module, opl model.Link[M]) {
 
 func orderedUnnumbered[M any](m *model.Module, opl model.Link[M]) {
 	Ordered(m, opl)
+
 	model.UseLink[Numbered[M]](m, "pl").Deliver.SuchThat(nil)
 }
 
@@ -128,6 +136,7 @@ func AuthenticatedWith[M any](m *model.Module, al model.Link[M], genuine func(mo
 		n := Numbered[M]{s.LSN, message}
 		sl.Send.Trigger(q, Sealed[M]{n, model.Authenticate(m, q, n)})
 	})
+
 	sl.Deliver.Upon(func(p model.Process, got Sealed[M]) {
 		if genuine(p, got) && s.Delivered.Add(ID{p, got.SN}) {
 			al.Deliver.Trigger(p, got.Message)
@@ -148,11 +157,13 @@ func LogicalClock[M any](m *model.Module, c properties.Clock[M]) {
 		s.Clock++
 		c.Stamp.Trigger(s.Clock)
 	})
+
 	c.Send.Upon(func(q model.Process, message M) {
 		s.Clock++
 		c.Stamp.Trigger(s.Clock)
 		pl.Send.Trigger(q, Numbered[M]{s.Clock, message})
 	})
+
 	pl.Deliver.Upon(func(_ model.Process, n Numbered[M]) {
 		s.Clock = max(s.Clock, n.SN) + 1
 		c.Deliver.Trigger(n.Message, s.Clock)

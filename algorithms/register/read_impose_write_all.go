@@ -22,18 +22,23 @@ func ReadImposeWriteAll[V any](m *model.Module, onar properties.Register[V]) {
 	s := model.State(m, ImposeAllState[V]{Correct: m.All()})
 
 	pfd.Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
+
 	onar.Read.Upon(func() {
 		s.Readval.Set(s.Copy.Val)
 		beb.Broadcast.Trigger(Store[Stamped[V]]{s.Copy})
 	})
+
 	onar.Write.Upon(func(v V) {
 		beb.Broadcast.Trigger(Store[Stamped[V]]{Stamped[V]{TS: s.Copy.TS + 1, Val: v}})
 	})
+
 	beb.Deliver.Upon(func(p model.Process, msg Store[Stamped[V]]) {
 		s.Copy.Adopt(msg.V)
 		pl.Send.Trigger(p, Stored{})
 	})
+
 	pl.Deliver.Upon(func(p model.Process, _ Stored) { s.Writeset.Add(p) })
+
 	m.When("return", func() bool { return s.Correct.SubsetOf(s.Writeset) }, func() {
 		s.Writeset.Clear()
 		Finish(onar, &s.Readval)
@@ -48,7 +53,8 @@ func ReadImposeWriteConsultAll[V any](m *model.Module, nnar properties.Register[
 	s := model.StateOf[ImposeAllState[V]](m)
 
 	nnar.Write.Instead(func(v V) {
-		beb.Broadcast.Trigger(Store[Stamped[V]]{Stamped[V]{s.Copy.TS + 1, m.Rank(m.Self()), v}})
+		stamped := Stamped[V]{TS: s.Copy.TS + 1, WR: m.Rank(m.Self()), Val: v}
+		beb.Broadcast.Trigger(Store[Stamped[V]]{stamped})
 	})
 }
 

@@ -15,17 +15,20 @@ type ConsultState[V any] struct {
 // A write too consults a majority first, for a timestamp above all of theirs.
 func ReadImposeWriteConsultMajority[V any](m *model.Module, nnar properties.Register[V]) {
 	ReadImposeWriteMajority(m, nnar)
-	reads, writes := broadcast.UseBestEffort[Read](m, "beb"), broadcast.UseBestEffort[Write[V]](m, "beb")
-	s, c := model.StateOf[ImposeMajorityState[V]](m), model.State(m, ConsultState[V]{})
+	reads := broadcast.UseBestEffort[Read](m, "beb")
+	writes := broadcast.UseBestEffort[Write[V]](m, "beb")
+	s := model.StateOf[ImposeMajorityState[V]](m)
+	c := model.State(m, ConsultState[V]{})
 
 	nnar.Write.Instead(func(v V) {
 		c.Writeval.Set(v)
 		s.Consult(reads)
 	})
+
 	m.Condition("impose").Do(func() {
 		v := Highest(s.Readlist)
 		if c.Writeval.Ok {
-			v = Stamped[V]{v.TS + 1, m.Rank(m.Self()), c.Writeval.Value}
+			v = Stamped[V]{TS: v.TS + 1, WR: m.Rank(m.Self()), Val: c.Writeval.Value}
 			c.Writeval.Clear()
 		} else {
 			s.Readval.Set(v.Val)

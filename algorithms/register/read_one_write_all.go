@@ -21,13 +21,18 @@ func ReadOneWriteAll[V any](m *model.Module, onrr properties.Register[V]) {
 	s := model.State(m, ReadOneState[V]{Correct: m.All()})
 
 	pfd.Crash.Upon(func(p model.Process) { s.Correct.Remove(p) })
+
 	onrr.Read.Upon(func() { onrr.ReadReturn.Trigger(s.Val) })
+
 	onrr.Write.Upon(func(v V) { beb.Broadcast.Trigger(Store[V]{v}) })
+
 	beb.Deliver.Upon(func(q model.Process, msg Store[V]) {
 		s.Val = msg.V
 		pl.Send.Trigger(q, Stored{})
 	})
+
 	pl.Deliver.Upon(func(p model.Process, _ Stored) { s.Writeset.Add(p) })
+
 	m.When("return", func() bool { return s.Correct.SubsetOf(s.Writeset) }, func() {
 		s.Writeset.Clear()
 		onrr.WriteReturn.Trigger()

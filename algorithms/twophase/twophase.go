@@ -43,6 +43,7 @@ func CommitWhen(n int, ready func(tmPrepared []bool) bool) model.Transitions[Sta
 	if n > MaxManagers {
 		panic(fmt.Sprintf("twophase takes at most %d resource managers, not %d", MaxManagers, n))
 	}
+
 	next := func(s *State, next *model.Successors[State]) {
 		undecided := !s.Commit && !s.Abort
 		if undecided && ready(s.TMPrepared[:n]) {
@@ -57,7 +58,8 @@ func CommitWhen(n int, ready func(tmPrepared []bool) bool) model.Transitions[Sta
 			}
 			if rm == Working {
 				t := next.By("RMPrepare", i+1)
-				t.RMState[i], t.Sent[i] = Prepared, true
+				t.RMState[i] = Prepared
+				t.Sent[i] = true
 				next.By("RMChooseToAbort", i+1).RMState[i] = Aborted
 			}
 			if s.Commit {
@@ -68,8 +70,13 @@ func CommitWhen(n int, ready func(tmPrepared []bool) bool) model.Transitions[Sta
 			}
 		}
 	}
-	return model.Transitions[State]{Initial: []State{{}}, Next: next,
-		Invariants: []model.Invariant[State]{{Name: "consistency", Check: func(s *State) error { return Consistent(s.RMState[:n]) }}}}
+
+	consistent := func(s *State) error { return Consistent(s.RMState[:n]) }
+	return model.Transitions[State]{
+		Initial:    []State{{}},
+		Next:       next,
+		Invariants: []model.Invariant[State]{{Name: "consistency", Check: consistent}},
+	}
 }
 
 // Consistent is the invariant: no manager has committed while another has aborted.

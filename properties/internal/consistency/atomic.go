@@ -86,7 +86,8 @@ func (m *atomic[V]) Step(e Event[V]) bool {
 	case WriteReturn:
 		m.writing.Delete(e.At)
 	}
-	if m.extend(ways); !m.open {
+	m.extend(ways)
+	if !m.open {
 		m.LastRead()
 	}
 	return true
@@ -120,7 +121,8 @@ func (m *atomic[V]) keep(w way[V]) bool {
 // LastRead keeps only the sights. With no read to come, a write that takes
 // effect at once takes nothing from anyone, and shows every pending read its value.
 func (m *atomic[V]) LastRead() {
-	ways, writers := m.ways, m.writing.Len()
+	ways := m.ways
+	writers := m.writing.Len()
 	*m = atomic[V]{}
 	for w := range ways.All() {
 		if w.done.Len() == writers && !w.seen.Empty() {

@@ -36,7 +36,8 @@ func pair[V comparable](history []Event[V]) (events []part[V]) {
 			pending[e.At] = part[V]{e, i}
 			events = append(events, pending[e.At])
 		case request.Kind:
-			if delete(pending, e.At); e.Kind == WriteReturn {
+			delete(pending, e.At)
+			if e.Kind == WriteReturn {
 				e.Value = request.Value
 			}
 			events = append(events, part[V]{e, request.operation})
