@@ -32,6 +32,7 @@ func unnumberedEntries() (past, gc []*model.Algorithm) {
 			},
 		}),
 	}
+
 	gc = []*model.Algorithm{
 		causalGC.Variant("unnumbered", model.Algorithm{
 			Listing:  model.Implement(CausalUnnumberedGC[model.Value]),
@@ -58,5 +59,6 @@ func unnumberedEntries() (past, gc []*model.Algorithm) {
 			Fails:    []model.Failure{{Property: "causal-delivery", N: 1}, {Property: "weak-causal-delivery", N: 1}},
 		}),
 	}
+
 	return past, gc
 }

@@ -31,6 +31,7 @@ func Entries() []*model.Algorithm {
 		Notes:    noListing + "The grantor p1 never crashes; if it may, the lease is still exclusive, but can be lost for good.",
 		Defaults: model.Settings{N: 2, Timing: model.Synchronous, Delay: 1, Drift: 4, Spared: []model.Process{Grantor}},
 	}
+
 	clock := &model.Algorithm{
 		Name: "clock-sync", Family: family, Spec: properties.ClockSynchronisation,
 		Listing: model.Implement(ClockSync), Code: code("Periods", "Begun", "ClockState", "ClockSync"),
@@ -39,6 +40,7 @@ func Entries() []*model.Algorithm {
 			"With more delay, drift or processing time, state a wider one with --precision.",
 		Defaults: model.Settings{N: 2, Timing: model.Synchronous, Delay: 1, Drift: 4},
 	}
+
 	return []*model.Algorithm{
 		lease,
 		lease.Variant("exact-clocks", model.Algorithm{

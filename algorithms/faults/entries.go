@@ -31,12 +31,14 @@ func recoveryEntries() []*model.Algorithm {
 		Notes:     "It promises safety only: nothing makes a proposer try again, and only a proposer learns the decision.",
 		Tolerates: func(n int) int { return max(1, model.Minority(n)) }, Defaults: model.Settings{Recoveries: 1},
 	}
+
 	collector := &model.Algorithm{
 		Name: "collector", Family: family, Spec: omissionHistories,
 		Listing: model.Implement(Collector), Code: code("Collection", "Collector", "CollectorWith"),
 		Summary: "Stores every update and ignores its recoveries, which then look like omissions", Source: cite.Draft + ", exercise 2.1",
 		Tolerates: func(int) int { return 1 }, Defaults: model.Settings{N: 2, Recoveries: 1},
 	}
+
 	return []*model.Algorithm{
 		{
 			Name: "logged-perfect-link", Family: family, Spec: properties.LoggedLink,
@@ -69,7 +71,9 @@ func recoveryEntries() []*model.Algorithm {
 }
 
 func byzantineEntries() []*model.Algorithm {
-	oneOfFour, source := model.Settings{N: 4, Byzantine: 1}, ", in the model of "+cite.Draft+", section 2.2.4"
+	oneOfFour := model.Settings{N: 4, Byzantine: 1}
+	source := ", in the model of " + cite.Draft + ", section 2.2.4"
+
 	double := &model.Algorithm{
 		Name: "double-echo-broadcast", Family: family, Spec: properties.ByzantineReliableBroadcast,
 		Listing: model.Implement(DoubleEcho[model.Value]), Code: code("SEND", "Votes", "EchoState", "Thresholds", "StandardThresholds", "Echoing", "DoubleEcho", "DoubleEchoWith"),
@@ -77,6 +81,7 @@ func byzantineEntries() []*model.Algorithm {
 		Notes:     "Votes are forgotten once they can no longer matter. It needs more than three times as many processes as are Byzantine.",
 		Tolerates: model.NoCrash, Defaults: oneOfFour,
 	}
+
 	low := func(name, summary, function string, listing model.Listing, broken ...string) *model.Algorithm {
 		var fails []model.Failure
 		for _, property := range broken {
@@ -84,6 +89,7 @@ func byzantineEntries() []*model.Algorithm {
 		}
 		return double.Variant(name, model.Algorithm{Listing: listing, Code: code(function), Summary: summary, Notes: "Broken on purpose.", Fails: fails})
 	}
+
 	return []*model.Algorithm{
 		{
 			Name: "echo-broadcast", Family: family, Spec: properties.ByzantineConsistentBroadcast,

@@ -33,21 +33,25 @@ func epochEntries() []*model.Algorithm {
 		Notes:     "The slides have no listing for it. There is no epoch 0: a process takes part from its first epoch on.",
 		Tolerates: model.Minority, Defaults: noisy(0),
 	}
+
 	mutant := func(name, summary, function string, listing model.Listing) *model.Algorithm {
 		return driven.Variant(name, model.Algorithm{
 			Listing: listing, Code: code(function), Summary: summary, Notes: "Broken on purpose.",
 			Defaults: model.Settings{Inputs: []int{0, 1, 1}}, Fails: []model.Failure{{Property: "uniform-agreement", N: 3}},
 		})
 	}
+
 	over := func(name string, epochs func(*model.Module, properties.EpochInstance[model.Value])) model.Listing {
 		return leaderDrivenOver(epochConsensusEntry.Variant(name, model.Algorithm{Listing: model.Implement(epochs)}))
 	}
+
 	oldestWritten := epochConsensusEntry.Variant("oldest-written", model.Algorithm{
 		Listing: model.Implement(epochOldestWritten[model.Value]), Code: code("epochOldestWritten"),
 		Summary: "The leader takes the oldest value that was written, not the latest",
 		Notes:   "Broken on purpose. A leader has two written values to choose from only in the third epoch.",
 		Fails:   []model.Failure{{Property: "lock-in", N: 3}},
 	})
+
 	return []*model.Algorithm{
 		epochChangeEntry,
 		epochChangeEntry.Variant("2011", model.Algorithm{

@@ -68,6 +68,7 @@ func roundAboutEntries() []*model.Algorithm {
 			"Two leaders can overtake each other until a false suspicion is withdrawn, so some runs are always cut." + departures,
 		Tolerates: model.Minority, Defaults: noisy(3), Bounded: true,
 	}
+
 	return []*model.Algorithm{
 		plain,
 		plain.Variant("2002", model.Algorithm{
@@ -91,5 +92,6 @@ func rotatingEntries() []*model.Algorithm {
 			"With one mistake no run reaches the bound on rounds.",
 		Tolerates: model.Minority, Defaults: noisy(4),
 	}
+
 	return []*model.Algorithm{plain, halfQuorum(plain, model.Implement(rotatingLeaderHalf[model.Value]), "rotatingLeaderHalf")}
 }

@@ -14,6 +14,7 @@ func commitEntries() []*model.Algorithm {
 		Source:  cite.Notes + ", Non-Blocking Atomic Commit",
 		Notes:   "With a detector that makes mistakes it loses abort-validity. The draft's argument says commit-validity, and means this.",
 	}
+
 	return []*model.Algorithm{
 		plain,
 		plain.Variant("2002", model.Algorithm{
@@ -61,6 +62,7 @@ func electionEntries() []*model.Algorithm {
 		Source:  cite.Draft + ", Algorithm 5.3",
 		Notes:   "The printed condition is read as firing once, and as naming the process itself. A detector's mistake breaks accuracy.",
 	}
+
 	return []*model.Algorithm{
 		plain,
 		plain.Variant("restless", model.Algorithm{
@@ -83,6 +85,7 @@ func detectorEntries() []*model.Algorithm {
 		Notes:     "Heartbeats are sent only after an abort, so none comes from the process whose crash caused it.",
 		Tolerates: func(n int) int { return min(1, n-1) }, Defaults: twoRounds, Bounded: true,
 	}
+
 	return []*model.Algorithm{
 		{
 			Name: "detector-from-terminating-broadcast", Family: family, Spec: properties.PerfectDetector,

@@ -15,6 +15,7 @@ func terminatingEntries() []*model.Algorithm {
 		Notes: "The request Expect names the sender, which the notes fix when the instance is made. " +
 			"With a detector that makes mistakes, a correct sender can get the failure mark, which breaks validity.",
 	}
+
 	return []*model.Algorithm{
 		plain,
 		plain.Variant("regular", model.Algorithm{
@@ -47,12 +48,14 @@ func groupEntries() []*model.Algorithm {
 		Source:  cite.Draft + ", Algorithm 5.4, repaired",
 		Notes:   "It sets wait when it proposes, as the draft's prose says. A detector's mistake breaks accuracy.",
 	}
+
 	trb := &model.Algorithm{
 		Name: "view-synchrony-trb", Family: family, Spec: properties.ViewSynchrony,
 		Listing: model.Implement(ViewSynchronyTRB[model.Value]), Code: code("ViewState", "InView", "TRBState", "ViewSynchronyTRB"),
 		Summary: "Flushes each view by terminating broadcasts, over group membership",
 		Source:  cite.Notes + ", view synchrony from terminating reliable broadcast, repaired", Notes: early + " " + initial + " " + restored,
 	}
+
 	consensus := &model.Algorithm{
 		Name: "view-synchrony-consensus", Family: family, Spec: properties.ViewSynchrony,
 		Listing: model.Implement(ViewSynchronyConsensus[model.Value]),
@@ -62,6 +65,7 @@ func groupEntries() []*model.Algorithm {
 		Notes: early + " Flushing and proposing are conditions here, so that a crash report can set them off. " +
 			"A set counts only in its own view, and a process proposes once in each." + members,
 	}
+
 	uniform := &model.Algorithm{
 		Name: "uniform-view-synchrony", Family: family, Spec: properties.UniformViewSynchrony,
 		Listing: model.Implement(UniformViewSynchrony[model.Value]),
@@ -70,6 +74,7 @@ func groupEntries() []*model.Algorithm {
 		Source:  cite.Notes + ", Uniform View Synchronous Broadcast, repaired",
 		Notes:   early + " The view number rises when a view is installed, not when it is proposed, so a set for the next view is held too." + members,
 	}
+
 	return []*model.Algorithm{
 		membership,
 		membership.Variant("2002", model.Algorithm{

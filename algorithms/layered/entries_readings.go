@@ -16,12 +16,14 @@ func withCommitReadings(entries []*model.Algorithm) []*model.Algorithm {
 		Notes: "Broken on purpose. The coordinator may have committed before it crashed.",
 		Fails: []model.Failure{{Property: "uniform-agreement", N: 2}},
 	})
+
 	entries = withVariant(entries, "non-blocking-commit", "ignores-crashes", model.Algorithm{
 		Listing: model.Implement(commitIgnoresCrashes), Code: code("commitIgnoresCrashes"),
 		Summary: "Takes the missing vote of a crashed process as one to commit", Source: cite.Draft + ", exercise 5.4",
 		Notes: "Broken on purpose. It keeps abort-validity, so that is not the property that forces an abort after a lost vote.",
 		Fails: []model.Failure{{Property: "commit-validity", N: 2}},
 	})
+
 	return withVariant(entries, "detector-from-commit", "2002-counts-itself", model.Algorithm{
 		Listing: model.Implement(detectorCountsItself), Code: code("detectorCountsItself"),
 		Summary: "The printed answer, in which a process knows that it is alive", Source: cite.Draft + ", exercise 5.6",
@@ -37,5 +39,6 @@ func withVariant(entries []*model.Algorithm, plain, name string, difference mode
 	for end < len(entries) && strings.HasPrefix(entries[end].Name, plain+"/") {
 		end++
 	}
+
 	return slices.Insert(entries, end, entries[first].Variant(name, difference))
 }

@@ -40,6 +40,7 @@ func totalOrderEntries() []*model.Algorithm {
 		Notes:    "The layer below is total-order-broadcast." + pairNote,
 		Defaults: pair,
 	}
+
 	return []*model.Algorithm{
 		totalOrderEntry,
 		totalOrderEntry.Variant("notes", model.Algorithm{

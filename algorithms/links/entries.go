@@ -45,6 +45,7 @@ func linkEntries() []*model.Algorithm {
 		Notes: "Our copy of the notes has lost the lines that start and raise the count of messages received, " +
 			"which are restored from the test of that count.",
 	}
+
 	authenticated := &model.Algorithm{
 		Name: "authenticated-link", Family: family, Spec: properties.AuthenticatedLink,
 		Listing: model.Implement(Authenticated[model.Value]), Code: code("Numbered", "Sealed", "Authenticated", "AuthenticatedWith"),
@@ -52,6 +53,7 @@ func linkEntries() []*model.Algorithm {
 		Source:  cite.Notes + ", authenticated links", Defaults: model.Settings{N: 2, Links: model.FairLossLinks, Injections: 1},
 		Notes: "As in perfect-link, a message is known by its sender and a number. The authenticator covers that number too.",
 	}
+
 	return []*model.Algorithm{
 		{
 			Name: "bare-link", Family: family, Spec: properties.FairLossLink,
@@ -92,6 +94,7 @@ func timeEntries() []*model.Algorithm {
 		Summary: "A perfect detector from pings and a timeout, in a synchronous system", Source: cite.Draft + ", section 2.3.1",
 		Defaults: model.Settings{N: 2, Timing: model.Synchronous, Delay: 1},
 	}
+
 	increasing := &model.Algorithm{
 		Name: "increasing-timeout-detector", Family: family, Spec: properties.EventuallyPerfectDetector,
 		Listing: model.Implement(IncreasingTimeoutDetector),
@@ -101,12 +104,14 @@ func timeEntries() []*model.Algorithm {
 			"Here it keeps one timeout for all, and withdraws a suspicion when that next fires.",
 		Defaults: model.Settings{N: 2, Timing: model.PartiallySynchronous, Delay: 1, Late: 1},
 	}
+
 	clock := &model.Algorithm{
 		Name: "logical-clock", Family: family, Spec: properties.LogicalTime,
 		Listing: model.Implement(LogicalClock[model.Value]), Code: code("Numbered", "ClockState", "LogicalClock"),
 		Summary: "Lamport's clock: counts events, and jumps past the time of each message", Source: cite.Draft + ", section 2.3.2",
 		Notes: "The converse does not hold: judge it by converse-logical-time.",
 	}
+
 	return []*model.Algorithm{
 		timeout,
 		timeout.Variant("short", model.Algorithm{

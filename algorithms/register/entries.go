@@ -49,6 +49,7 @@ var (
 		Listing: model.Implement(ReadOneWriteAll[properties.Datum]), Spec: properties.RegularRegister,
 		Code: code("ReadOneState", "ReadOneWriteAll", "Store", "Stored"),
 	}
+
 	majorityVoting = &model.Algorithm{
 		Name: "majority-voting", Family: family,
 		Summary: "(1,N) regular register: write a majority, read the newest value of a majority",
@@ -57,6 +58,7 @@ var (
 		Code:      code("VotingState", "MajorityVoting", "Store", "Ack", "Read", "Value", "Stamped", "Highest"),
 		Tolerates: model.Minority,
 	}
+
 	readImposeWriteAll = &model.Algorithm{
 		Name: "read-impose-write-all", Family: family,
 		Summary: "(1,N) atomic register: a read writes its value to all before it returns",
@@ -64,6 +66,7 @@ var (
 		Listing: model.Implement(ReadImposeWriteAll[properties.Datum]), Spec: properties.AtomicRegister,
 		Code: code("ImposeAllState", "ReadImposeWriteAll", "Finish", "Store", "Stored", "Stamped"),
 	}
+
 	withTwoWriters = readImposeWriteAll.Variant("two-writers", model.Algorithm{
 		Summary: "The one-writer listing, used by two writers",
 		Source:  cite.Notes + ", the question before Read-Impose Write-Consult-All",
@@ -72,6 +75,7 @@ var (
 		Defaults: twoWriters,
 		Fails:    []model.Failure{{Property: "atomicity", N: 2}},
 	})
+
 	readImposeWriteMajority = &model.Algorithm{
 		Name: "read-impose-write-majority", Family: family,
 		Summary: "(1,N) atomic register: a read writes its value to a majority before it returns",
@@ -81,6 +85,7 @@ var (
 			"Read", "Value", "Write", "Ack", "Stamped", "Highest"),
 		Tolerates: model.Minority,
 	}
+
 	readImposeWriteConsultAll = &model.Algorithm{
 		Name: "read-impose-write-consult-all", Family: family,
 		Summary: "(N,N) atomic register: read-impose-write-all with ranks to order equal timestamps",
@@ -89,6 +94,7 @@ var (
 		Code:     code("ReadImposeWriteConsultAll"),
 		Defaults: twoWriters,
 	}
+
 	readImposeWriteConsultMajority = &model.Algorithm{
 		Name: "read-impose-write-consult-majority", Family: family,
 		Summary: "(N,N) atomic register: a write first reads a majority for its timestamp",
