@@ -63,7 +63,7 @@ func instrument() (mutants []*mutant, texts map[string]string, _ error) {
 	return mutants, texts, nil
 }
 
-// build makes upon with the given texts in place of its files, which it keeps in dir.
+// build makes the command plain with the given texts in place of its files, which it keeps in dir.
 func build(dir, program string, texts map[string]string) error {
 	overlay := map[string]string{}
 	for path, text := range texts {
@@ -77,7 +77,9 @@ func build(dir, program string, texts map[string]string) error {
 	if err := os.WriteFile(filepath.Join(dir, "overlay.json"), data, 0o666); err != nil {
 		return err
 	}
-	if out, err := exec.Command("go", "build", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "./cmd/upon").CombinedOutput(); err != nil {
+
+	cmd := exec.Command("go", "build", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "./cmd/internal/mutate/plain")
+	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, out)
 	}
 	return nil

@@ -31,7 +31,8 @@ var harder = map[string][]string{
 	"causal-gc-broadcast":           {"-n 3 --messages 2"},
 	"view-synchrony-trb":            {"--messages 2 --crashes 1"},
 	"uniform-view-synchrony":        {"--messages 2 --crashes 1"},
-	"round-about-consensus":         {"--rounds 5 -n 2"},
+	"round-about-consensus":         {"--rounds 5 -n 2", "--rounds 4 --crashes 0 --inputs 0,1,1"},
+	"double-echo-broadcast":         {"--conditions lazy"},
 	"epoch-change":                  {"-n 2 --mistakes 3"},
 	"paxos":                         {"--links duplicating --crashes 0", "--ballots 3 --crashes 0"},
 }
