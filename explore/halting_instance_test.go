@@ -1,6 +1,7 @@
 package explore_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/uponcheck/upon/explore"
@@ -48,24 +49,22 @@ func haltsUnderAGuard(withState bool) *model.Algorithm {
 func TestAWaitingIndicationOutlastsTheInstanceThatMadeIt(t *testing.T) {
 	s := model.Settings{N: 1, Spec: tellsExactly()}
 
-	for _, withState := range []bool{true, false} {
-		a := haltsUnderAGuard(withState)
-		r, err := explore.Check(t.Context(), a, s, explore.Options{Workers: 1})
-		if err != nil {
-			t.Fatal(err)
-		}
-		if r.Status != explore.Violated {
-			t.Errorf("with state %v: the news can be told, but the status is %v", withState, r.Status)
-		}
+	_, err := explore.Check(t.Context(), haltsUnderAGuard(false), s, explore.Options{Workers: 1})
+	if err == nil || !strings.Contains(err.Error(), "halts and has no state") {
+		t.Errorf("with no state the indication would be lost, but the error is %v", err)
+	}
 
-		want, err := reference.Check(a, s, 10_000)
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, o := range everyWayToReduce() {
-			if err := disagreement(a, s, explore.Unconfirmed(o), want); err != nil {
-				t.Errorf("with state %v, without %v: %v", withState, o.Without, err)
-			}
+	a := haltsUnderAGuard(true)
+	want, err := reference.Check(a, s, 10_000)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !want.Verdicts[0].Violated {
+		t.Error("the news can be told, but the reference finds no violation")
+	}
+	for _, o := range everyWayToReduce() {
+		if err := disagreement(a, s, explore.Unconfirmed(o), want); err != nil {
+			t.Errorf("without %v: %v", o.Without, err)
 		}
 	}
 }

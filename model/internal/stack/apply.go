@@ -60,7 +60,7 @@ func (m *Machine) apply(core Core, in Input) (_ *Effect, err error) {
 	// Modules without state treat a message the same whenever it comes, so
 	// keeping the message is the same as keeping the event that it became.
 	onlyMetGuard := untouched && len(e.Kept) == 1 && len(e.Sends)+len(e.Outputs) == 0
-	if onlyMetGuard && !m.keptOutOfInstance() {
+	if onlyMetGuard {
 		e.Waits = true
 		e.Kept = e.Kept[:0]
 	}

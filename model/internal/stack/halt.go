@@ -14,30 +14,18 @@ func (m *Module) Halt() {
 	m.machine.acting("Halt")
 	m.machine.touch()
 
-	if m.unit.top == m.top {
-		// No waiting indication is lost with a unit: see keptOutOfInstance.
-		m.unit.status = halting
-		return
-	}
-
-	if m.stateless() && m.mayMeetGuard() {
+	hasUser := m.top != m.machine.root.top
+	if hasUser && m.stateless() && m.mayMeetGuard() {
 		Misuse("the module behind port %s halts and has no state, so an indication that waits for a guard would be lost with it: "+
 			"declare some, even model.State(m, struct{}{})", m.top.label)
 	}
+
+	if m.unit.top == m.top {
+		m.unit.status = halting
+		return
+	}
 	m.halting = true
 	m.unit.partlyHalted = true
-}
-
-// keptOutOfInstance reports whether the effect's one kept event is an indication that an
-// instance has just made to its user. That must wait itself: the instance may halt
-// meanwhile, and would then drop the message that caused it.
-func (m *Machine) keptOutOfInstance() bool {
-	kept := &m.effect.Kept[0]
-	if len(m.effect.Ran) == 0 || kept.Kind != Indication {
-		return false
-	}
-	p := m.ports[kept.Port]
-	return p == p.unit.top // never the root's, whose user has no guards
 }
 
 // mayMeetGuard reports whether an indication of m can come to a guard with no state

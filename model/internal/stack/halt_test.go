@@ -101,33 +101,3 @@ func TestALowerModuleWithNoStateCannotHaltUnderAGuard(t *testing.T) {
 
 	p.refuses(ask(""), "halts and has no state")
 }
-
-func TestAnIndicationOfAnInstanceWithNoStateOutlastsItsHalt(t *testing.T) {
-	p := run(t, func(m *model.Module, up service) {
-		open := model.State(m, false)
-		instances := model.UseInstances(m, "c", relay, func(_ int, s service) {
-			s.Tell.SuchThat(func(string) bool { return *open }).Upon(up.Tell.Trigger)
-		})
-		up.Ask.Upon(func(text string) {
-			instance := instances.At(1)
-			if text == "halt" {
-				instance.Ask.Trigger(text)
-			}
-			*open = text == "open"
-		})
-	})
-	p.take(ask("create"))
-
-	e := p.take(message("c.1/pl", "early"))
-	if e.Waits || len(e.Kept) != 1 {
-		t.Fatalf("the effect is %+v, want the indication kept", e)
-	}
-	kept := e.Kept[0]
-	p.waits(kept)
-
-	p.take(ask("halt"))
-	p.waits(kept)
-	p.take(ask("open"))
-	p.take(kept, "early")
-	p.drops(message("c.1/pl", "late"))
-}
