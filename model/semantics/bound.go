@@ -60,7 +60,8 @@ func withModuleDetectors(a *model.Algorithm, s model.Settings) model.Settings {
 				continue
 			}
 			kind, _ := forPort(own.Detectors, inner)
-			if kind = cmp.Or(kind, own.Detector); kind != "" {
+			kind = cmp.Or(kind, own.Detector)
+			if kind != "" {
 				s.Detectors[p.Path] = kind
 				s.Rounds = cmp.Or(s.Rounds, own.Rounds)
 			}
@@ -91,7 +92,8 @@ func (sys *System) bindingNotes() (notes []string) {
 			notes = append(notes, fmt.Sprintf("%s is meant for --timing %s", module, own))
 		}
 		if a.Bounded && a.Defaults.Rounds > 0 && s.Rounds == 0 {
-			notes = append(notes, fmt.Sprintf("%s can go through rounds without end: bound them, as with --rounds %d", module, a.Defaults.Rounds))
+			notes = append(notes, fmt.Sprintf("%s can go through rounds without end: bound them, as with --rounds %d",
+				module, a.Defaults.Rounds))
 		}
 	}
 	return notes

@@ -67,17 +67,24 @@ const slotBytes = 48
 // forget empties the cache. Starting afresh keeps memory flat at no cost to a
 // hit, and what is used often is soon back.
 func (c *cache) forget() {
-	c.used, c.lastEffect, c.lastRecord = 0, nil, nil
-	c.cores, c.current = make([]map[Core]*knownCore, c.n), make([]*knownCore, c.n)
+	c.used = 0
+	c.lastEffect = nil
+	c.lastRecord = nil
+
+	c.current = make([]*knownCore, c.n)
+	c.cores = make([]map[Core]*knownCore, c.n)
 	for i := range c.cores {
 		c.cores[i] = map[Core]*knownCore{}
 	}
-	c.effects, c.worlds, c.records = map[uint64]*knownEffect{}, map[World]*knownWorld{}, map[uint64]*knownRecord{}
+	c.effects = map[uint64]*knownEffect{}
+	c.worlds = map[World]*knownWorld{}
+	c.records = map[uint64]*knownRecord{}
 }
 
 // spend accounts for a new entry.
 func (c *cache) spend(bytes int) {
-	if c.used += bytes + slotBytes; c.used > c.limit {
+	c.used += bytes + slotBytes
+	if c.used > c.limit {
 		c.forget()
 	}
 }
@@ -109,11 +116,13 @@ func (sys *System) apply(p Process, core Core, in *Input) (*Effect, error) {
 	if c == nil {
 		return sys.machines[p-1].Apply(core, *in)
 	}
+
 	from := c.current[p-1]
 	if from == nil || from.core != core {
 		from = c.core(p, core)
 		c.current[p-1] = from
 	}
+
 	hash := c.hash(from.hash, in)
 	known := c.effects[hash]
 	if known == nil || known.from != from || known.in != *in {
@@ -133,12 +142,20 @@ func (c *cache) keepEffect(from *knownCore, in *Input, effect *Effect) *knownEff
 	if effect.Core != from.core {
 		known.to = c.core(from.at, effect.Core)
 	}
+
 	e := &known.Effect
-	e.Core, e.Sends, e.Outputs, e.Kept, e.Ran = known.to.core, own(e.Sends), own(e.Outputs), own(e.Kept), own(e.Ran)
+	e.Core = known.to.core
+	e.Sends = own(e.Sends)
+	e.Outputs = own(e.Outputs)
+	e.Kept = own(e.Kept)
+	e.Ran = own(e.Ran)
 	e.Tears = own(e.Tears)
+
 	bytes := int(unsafe.Sizeof(*known)) + len(in.Args) + inputBytes(e.Outputs) + inputBytes(e.Kept) + 8*len(e.Ran)
 	for i, m := range e.Sends {
-		if bytes += int(unsafe.Sizeof(m)); i == 0 || m.Args != e.Sends[i-1].Args {
+		bytes += int(unsafe.Sizeof(m))
+		// The messages of a broadcast share one payload.
+		if i == 0 || m.Args != e.Sends[i-1].Args {
 			bytes += len(m.Args)
 		}
 	}
@@ -162,13 +179,16 @@ func (sys *System) inspect(p Process, core Core) (_ Facts, err error) {
 	if c == nil {
 		return sys.machines[p-1].Inspect(core)
 	}
+
 	var known *knownCore
 	if last := c.lastEffect; last != nil && last.to.at == p && last.to.core == core {
 		known = last.to
 	} else {
 		known = c.core(p, core)
 	}
-	if c.current[p-1] = known; !known.inspected {
+	c.current[p-1] = known
+
+	if !known.inspected {
 		known.facts, err = sys.machines[p-1].Inspect(core)
 		known.inspected = err == nil
 		c.spend(inputBytes(known.facts.Enabled) + len(known.facts.View))
@@ -192,17 +212,19 @@ func (sys *System) record(w World, p Process, outputs []Input, view string) (Wor
 	if c == nil {
 		return sys.Record(w, p, outputs, view)
 	}
+
 	hash := maphash.Comparable(c.seed, w) + uint64(p)<<32 + maphash.String(c.seed, view)
 	for i := range outputs {
 		hash = c.hash(hash, &outputs[i])
 	}
+
 	known := c.records[hash]
 	if known == nil || known.from != w || known.at != p || known.view != view || !slices.Equal(known.outputs, outputs) {
 		to, err := sys.Record(w, p, outputs, view)
 		if err != nil {
 			return to, err
 		}
-		known = &knownRecord{w, p, own(outputs), view, c.world(to)}
+		known = &knownRecord{from: w, at: p, outputs: own(outputs), view: view, to: c.world(to)}
 		c.spend(int(unsafe.Sizeof(*known)) + inputBytes(outputs))
 		c.records[hash] = known
 	}
@@ -216,12 +238,14 @@ func (sys *System) judge(w World) (*Judgement, error) {
 	if c == nil {
 		return sys.Judge(w)
 	}
+
 	var known *knownWorld
 	if last := c.lastRecord; last != nil && last.to.World == w {
 		known = last.to
 	} else {
 		known = c.world(w)
 	}
+
 	if known.judgement == nil {
 		j, err := sys.Judge(w)
 		if err != nil {

@@ -77,6 +77,7 @@ func (sys *System) Derive(settings model.Settings) (*System, error) {
 	if sys.Settings.Domain == 0 || sys.plain != nil {
 		return derived, nil
 	}
+
 	sys.survey()
 	derived.forger.domain = sys.forger.domain
 	derived.forger.relayed = sys.forger.relayed
@@ -99,7 +100,8 @@ func (sys *System) mayInject(w *World) bool { return int(w.Injections) < sys.Set
 // Forgeries lists the messages that can be made up for p in any state, with no
 // sender, and with junk for authenticators.
 func (sys *System) Forgeries(p Process) ([]Input, error) {
-	if _, err := sys.typedForgeries(p, nil); err != nil || sys.Settings.Domain == 0 {
+	_, err := sys.typedForgeries(p, nil)
+	if err != nil || sys.Settings.Domain == 0 {
 		return nil, err
 	}
 	return sys.target(p).all, nil
@@ -110,11 +112,18 @@ func (sys *System) typedForgeries(p Process, spliced []stack.Authenticator) ([]I
 	if sys.Settings.Domain == 0 || sys.forger.surveyor != nil {
 		return nil, nil
 	}
-	t, key := &sys.forger.targets[p-1], string(stack.AppendAuthenticators(nil, spliced))
+
+	t := &sys.forger.targets[p-1]
+	key := string(stack.AppendAuthenticators(nil, spliced))
 	if known, ok := t.typed[key]; ok {
 		return known, nil
 	}
-	inputs, err := sys.machines[p-1].Forgeries(stack.Domain{Size: sys.Settings.Domain, Seed: int64(sys.payloadSeed()), Authenticators: spliced})
+
+	inputs, err := sys.machines[p-1].Forgeries(stack.Domain{
+		Size:           sys.Settings.Domain,
+		Seed:           int64(sys.payloadSeed()),
+		Authenticators: spliced,
+	})
 	if err == nil {
 		remember(&t.typed, key, inputs)
 	}
@@ -152,12 +161,14 @@ func (sys *System) sample(messages []Input, w *wiring) []Input {
 	if sys.payloadSeed() == 0 || len(messages) <= sampledMessages {
 		return messages
 	}
+
 	dice := rand.NewPCG(uint64(sys.payloadSeed()), 0)
 	var some []Input
 	for i := range sampledMessages {
 		in := messages[dice.Uint64()%uint64(len(messages))]
 		if i%2 == 0 && len(w.examples) > 0 {
-			if example := w.examples[dice.Uint64()%uint64(len(w.examples))]; w.has[example] {
+			example := w.examples[dice.Uint64()%uint64(len(w.examples))]
+			if w.has[example] {
 				in = example
 			}
 		}
@@ -227,135 +238,6 @@ func (sys *System) sealed(p Process, core Core, from Process, byzantine uint64, 
 func (s *survey) sealer(m *Machine, core Core, byzantine uint64, known []stack.Authenticator) *stack.Sealer {
 	keys := stack.Keys{Own: byzantine, Seen: known, Statements: s.statements, Vectors: s.vectors}
 	return &stack.Sealer{Machine: m, Core: core, Keys: keys}
-}
-
-// forgeries appends the made-up messages that would have an effect at p.
-func (sys *System) forgeries(s *State, p Process, events []Event) []Event {
-	injects := sys.mayInject(&s.World)
-	if s.World.Byzantine == 0 && !injects || sys.forger.surveyor != nil {
-		return events
-	}
-	var injected []Input
-	if injects {
-		injected = sys.injectable(s, p)
-	}
-
-	core := s.Locals[p-1].Core
-	for q := Process(1); int(q) <= sys.N(); q++ {
-		byzantine := s.World.Byzantine&q.Bit() != 0
-		if byzantine {
-			sealed := sys.sealed(p, core, q, s.World.Byzantine, s.known.byzantine)
-			events = sys.effective(Event{At: p, Input: Input{From: q}}, core, events, sys.target(p).all, sealed)
-		}
-		if !injects {
-			continue
-		}
-
-		// In a Byzantine process's name, it is worth an injection only to use what that has not seen.
-		sealed := sys.sealed(p, core, q, s.World.Byzantine, s.known.network)
-		like := Event{At: p, Input: Input{From: q}, Fault: Injection}
-		if byzantine {
-			if !slices.Equal(s.known.network, s.known.byzantine) {
-				events = sys.effective(like, core, events, sealed)
-			}
-			continue
-		}
-		sealed = slices.DeleteFunc(slices.Clone(sealed), func(in Input) bool {
-			in.From = 0
-			return slices.Contains(injected, in)
-		})
-		events = sys.effective(like, core, events, injected, sealed)
-	}
-	return events
-}
-
-// effective appends an event for each message that does something to a process in
-// state core. They have the receiver, the sender and the fault of like.
-func (sys *System) effective(like Event, core Core, events []Event, messages ...[]Input) []Event {
-	for _, list := range messages {
-		for _, in := range list {
-			in.From = like.From
-			if effect, err := sys.apply(like.At, core, &in); err != nil || effect.Changes(core) {
-				events = append(events, Event{At: like.At, Input: in, Fault: like.Fault})
-			}
-		}
-	}
-	return events
-}
-
-// injectable lists what the network can make up in any name: a copy of any message
-// in flight, and the domain, also with the authenticators that are in flight.
-func (sys *System) injectable(s *State, p Process) []Input {
-	var inputs []Input
-	for i := range s.Locals {
-		for _, m := range s.Locals[i].Inbox {
-			inputs = append(inputs, Input{Kind: Forge, Port: m.Port, Args: m.Args})
-		}
-	}
-	slices.SortFunc(inputs, Input.Compare)
-	var authenticators []stack.Authenticator
-	for _, in := range inputs {
-		authenticators = in.Authenticators(authenticators)
-	}
-
-	// Stored traces may have any of these. If they are too many, the sealed ones do as well.
-	spliced, _ := sys.typedForgeries(p, authenticators)
-	typed, _ := sys.typedForgeries(p, nil)
-	inputs = slices.Concat(inputs, typed, spliced)
-	slices.SortFunc(inputs, Input.Compare)
-	inputs = slices.Compact(inputs)
-
-	sorted := len(inputs)
-	for _, in := range sys.target(p).all[len(typed):] {
-		if _, listed := slices.BinarySearchFunc(inputs[:sorted], in, Input.Compare); !listed {
-			inputs = append(inputs, in)
-		}
-	}
-	return inputs
-}
-
-// released appends the made-up messages that p can handle in the middle of a step
-// that began in state before. A Byzantine process could have sent them earlier,
-// since a guard would have kept them waiting until now.
-func (sys *System) released(s *State, p Process, before Core, options []Input) []Input {
-	found := sys.survey()
-	surveyor := sys.forger.surveyor
-	looking := surveyor != nil && !found.midStep && found.wiring[p-1].Guarded
-	if !before.Listens() || !looking && (surveyor != nil || !found.midStep) {
-		return options
-	}
-
-	core := s.Locals[p-1].Core
-	for _, q := range processesOf(s.World.Byzantine) {
-		like := Event{At: p, Input: Input{From: q}}
-		var events []Event
-		if looking {
-			events = sys.effective(like, core, nil, surveyor.some(like, core, s))
-		} else if sys.handledFrom(q) < mostMidStep {
-			events = sys.effective(like, core, nil, sys.target(p).all, sys.sealed(p, core, q, s.World.Byzantine, s.known.byzantine))
-		}
-
-		for _, e := range events {
-			effect, err := sys.apply(p, before, &e.Input)
-			waited := err == nil && effect.Waits
-			if waited && looking {
-				found.midStep = true
-			} else if waited {
-				options = append(options, e.Input)
-			}
-		}
-	}
-	return options
-}
-
-// handledFrom counts the made-up messages from q in the current step, after its first event.
-func (sys *System) handledFrom(q Process) (n int) {
-	for _, m := range sys.outcome.Handled {
-		if m.Kind == Forge && m.From == q {
-			n++
-		}
-	}
-	return n
 }
 
 func processesOf(mask uint64) (processes []Process) {

@@ -6,7 +6,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/uponcheck/upon/model/internal/stack"
@@ -42,6 +41,7 @@ func (sys *System) AddGaps(gaps ...Gap) {
 	}
 	for _, gap := range gaps {
 		old, known := log.gaps[gap.About]
+		// The shortest text stands, whichever worker came first.
 		if !known || cmp.Or(len(gap.Text)-len(old.Text), cmp.Compare(gap.Text, old.Text)) < 0 {
 			log.gaps[gap.About] = gap
 		}
@@ -100,7 +100,8 @@ type testimony struct {
 // witness returns the authenticators in the message.
 func (sys *System) witness(t testimony) []stack.Authenticator {
 	t.From = 0
-	f, m := &sys.forger, t.Message
+	f := &sys.forger
+	m := t.Message
 	if carried, known := f.witnessed[t]; known {
 		return carried
 	}
@@ -115,7 +116,8 @@ func (sys *System) witness(t testimony) []stack.Authenticator {
 	f.relayed = f.relayed || relays(m.To, carried)
 	found := sys.survey()
 	w := found.wiring[m.To-1]
-	if !t.misled && len(w.Crowded) == 0 && !w.has[Input{Kind: Forge, Port: m.Port, Args: m.Args}.Unsealed()] {
+	shouldCover := !t.misled && len(w.Crowded) == 0
+	if shouldCover && !w.has[Input{Kind: Forge, Port: m.Port, Args: m.Args}.Unsealed()] {
 		sys.AddGaps(sys.stray(m, found))
 	}
 	return carried
@@ -146,11 +148,13 @@ func (sys *System) stray(m Message, found *survey) Gap {
 	learner.Learn(new(value.Usage), message)
 
 	about := fmt.Sprintf("%s %T", m.Port, message)
-	text := fmt.Sprintf("an honest process sends %s via %s, which is outside the domain of made-up messages", m.Unsealed().Arguments(), Printable(m.Port))
+	text := fmt.Sprintf("an honest process sends %s via %s, which is outside the domain of made-up messages",
+		m.Unsealed().Arguments(), Printable(m.Port))
 	// In random search the workload itself may be arbitrary.
 	if missed != nil && sys.payloadSeed() == 0 {
 		name := typeName(missed)
-		return Gap{About: "missed " + about, Fatal: true, Text: fmt.Sprintf("%s: state every %s that matters with model.Forgeable[%s]", text, name, name)}
+		advice := fmt.Sprintf("state every %s that matters with model.Forgeable[%s]", name, name)
+		return Gap{About: "missed " + about, Text: text + ": " + advice, Fatal: true}
 	}
 	return Gap{About: "stray " + about, Text: text + ": widen it with --domain or model.Forgeable"}
 }
@@ -170,62 +174,4 @@ func (sys *System) watchStatement(q stack.Query) {
 	sys.AddGaps(Gap{About: "statement", Text: fmt.Sprintf(
 		"an honest process verifies an authenticator of %s, which a Byzantine process makes only if its receiver verifies it at once",
 		Input{Args: statement}.Arguments())})
-}
-
-// domainWords says which messages can be made up.
-func domainWords(sys *System) string {
-	if sys.Settings.Domain == 0 {
-		return ""
-	}
-	words := fmt.Sprintf("made-up messages have numbers below %d unless the listing states others", sys.Settings.Domain)
-
-	found := sys.survey()
-	for _, t := range found.lore.StatedTypes() {
-		words += fmt.Sprintf(" (%s: %s)", typeName(t), few(found.lore.Stated[t]))
-	}
-	if learnt := found.extras(); len(learnt) > 0 {
-		words += fmt.Sprintf(", and what honest processes send (%s)", few(learnt))
-	}
-	switch {
-	case found.sealed && sys.Settings.Byzantine > 0:
-		words += ", and authenticators that are the forger's own or that it has seen"
-	case found.sealed:
-		words += ", and authenticators that the network has carried"
-	}
-	return words
-}
-
-// extras lists the numbers and strings that were learnt, and the types if an
-// interface is known by them alone.
-func (s *survey) extras() (values []any) {
-	unknown := slices.ContainsFunc(s.wiring, func(w *wiring) bool { return len(w.Unknown) > 0 })
-	for v := range s.learnt {
-		if _, isType := v.(reflect.Type); !isType || unknown {
-			values = append(values, v)
-		}
-	}
-	slices.SortFunc(values, func(a, b any) int {
-		x, y := show(a), show(b)
-		return cmp.Or(len(x)-len(y), cmp.Compare(x, y))
-	})
-	return slices.CompactFunc(values, func(a, b any) bool { return show(a) == show(b) })
-}
-
-func show(v any) string {
-	if t, isType := v.(reflect.Type); isType {
-		return typeName(t)
-	}
-	return value.Format(v)
-}
-
-func few(values []any) string {
-	const most = 12
-	var texts []string
-	for _, v := range values[:min(most, len(values))] {
-		texts = append(texts, show(v))
-	}
-	if len(values) > most {
-		texts = append(texts, fmt.Sprintf("and %d more", len(values)-most))
-	}
-	return strings.Join(texts, ", ")
 }

@@ -24,12 +24,14 @@ func (sys *System) Sites() (map[string][]Site, error) {
 	if sys.plain != nil {
 		return sites, nil
 	}
+
 	config := *sys.config
 	config.Declared = func(handler string) {
 		if site := authorsSite(); !slices.Contains(sites[handler], site) {
 			sites[handler] = append(sites[handler], site)
 		}
 	}
+
 	for p := range sys.N() {
 		if _, err := stack.NewMachine(&config, Process(p+1), sys.monitor.Probes); err != nil {
 			return nil, err
@@ -45,8 +47,9 @@ func authorsSite() Site {
 	frames := runtime.CallersFrames(callers[:runtime.Callers(2, callers[:])])
 	for {
 		frame, more := frames.Next()
-		if !more || !strings.HasPrefix(frame.Function, own+".") && !strings.HasPrefix(frame.Function, own+"/") {
-			return Site{frame.File, frame.Line}
+		inModel := strings.HasPrefix(frame.Function, own+".") || strings.HasPrefix(frame.Function, own+"/")
+		if !more || !inModel {
+			return Site{File: frame.File, Line: frame.Line}
 		}
 	}
 }

@@ -96,7 +96,9 @@ func takeSurvey(sys *System) *survey {
 	// Honest processes may answer a made-up message with something new, which can
 	// be made up in turn.
 	s.widen()
-	for grown := true; s.round <= forgingRounds && (grown || s.round == 1); s.round++ {
+	grown := true
+	// Round 1 is the first with forgers, so it is made even if round 0 showed nothing.
+	for ; s.round <= forgingRounds && (grown || s.round == 1); s.round++ {
 		strings := s.strings()
 		grown = s.explore()
 		if grown {
@@ -167,8 +169,9 @@ func (s *survey) strings() (n int) {
 func (s *surveyor) widen() {
 	for i, w := range s.wiring {
 		if slices.Index(s.wiring, w) < i {
-			continue
+			continue // an earlier process shares it
 		}
+
 		w.Repertoire, _ = w.machine.Repertoire(s.lore, w.usage) // Initial reports the same error
 		if len(w.Crowded) > 0 {
 			typed, err := w.machine.Forgeries(stack.Domain{Size: s.lore.Size})
@@ -176,7 +179,9 @@ func (s *surveyor) widen() {
 			w.Messages = union(slices.Concat(w.Messages, typed), w.examples)
 		}
 
-		w.unsealed, w.slotted, w.has = nil, nil, map[Input]bool{}
+		w.unsealed = nil
+		w.slotted = nil
+		w.has = map[Input]bool{}
 		for _, in := range w.Messages {
 			if len(in.Authenticators(nil)) > 0 {
 				w.slotted = append(w.slotted, in)
@@ -202,13 +207,15 @@ func (s *surveyor) explore() (grown bool) {
 		patience = longerPatience
 	}
 
-	for runs, steps := 0, 0; runs < 2 || runs < patience*patientRuns && steps < patience*patientSteps; {
+	runs, steps := 0, 0 // since the last news
+	for runs < 2 || runs < patience*patientRuns && steps < patience*patientSteps {
 		s.learner.Grown = false
 		steps += s.run(initial.Clone())
 		runs++
 		if s.learner.Grown {
 			grown = true
-			runs, steps = 0, 0
+			runs = 0
+			steps = 0
 		}
 	}
 	return grown
@@ -221,130 +228,6 @@ func (w *wiring) hasStrings() bool {
 		}
 	}
 	return false
-}
-
-func (s *surveyor) below(n int) int { return int(s.dice.Uint64() % uint64(n)) }
-
-func (s *surveyor) choose(options []Input, mayStop bool) int {
-	if mayStop {
-		return s.below(len(options)+1) - 1
-	}
-	return s.below(len(options))
-}
-
-// run makes one run, and returns its length. An error of the algorithm only ends
-// it: the search will report that, with the shortest way there.
-func (s *surveyor) run(state *State) (steps int) {
-	n := s.sys.N()
-	for i := 0; s.round > 0 && i < s.sys.Settings.Byzantine; i++ {
-		corrupt := Event{At: Process(1 + s.below(n)), Input: Input{Kind: Corrupt}, Fault: Corruption}
-		if state.Crashed(corrupt.At) {
-			continue
-		}
-		if _, err := s.sys.Step(state, corrupt, nil); err != nil {
-			return steps
-		}
-	}
-
-	faulty := s.below(2) == 0
-	for ; steps < 48+8*n*n; steps++ {
-		e, found := s.next(state, faulty)
-		if !found {
-			break
-		}
-		for i := 0; e.Kind == Request && i < len(e.Values()); i++ {
-			s.lore.Offered[reflect.TypeOf(e.Values()[i])] = true
-		}
-		if _, err := s.sys.Step(state, e, s.choose); err != nil {
-			break
-		}
-	}
-	return steps
-}
-
-// next draws what happens next, if anything can.
-func (s *surveyor) next(state *State, faulty bool) (Event, bool) {
-	if s.below(3) == 0 {
-		if e, found := s.forgery(state); found {
-			return e, true
-		}
-	}
-
-	n := s.sys.N()
-	mayFail := faulty && s.below(2*n) == 0
-	for first, i := s.below(n), 0; i < n; i++ {
-		events := slices.DeleteFunc(s.sys.EventsAt(state, Process(1+(first+i)%n), nil), func(e Event) bool {
-			return e.Fault == Corruption || e.Fault != NoFault && !mayFail
-		})
-		if len(events) > 0 {
-			return events[s.below(len(events))], true
-		}
-	}
-	return s.forgery(state)
-}
-
-// forgery draws a made-up message that has an effect, if it finds one.
-func (s *surveyor) forgery(state *State) (Event, bool) {
-	sys := s.sys
-	if s.round == 0 || sys.Paused(&state.World) {
-		return Event{}, false
-	}
-	for range forgingTries {
-		e := Event{At: Process(1 + s.below(sys.N()))}
-		core, messages := state.Locals[e.At-1].Core, s.wiring[e.At-1].Messages
-		if state.Crashed(e.At) || !core.Listens() || len(messages) == 0 {
-			continue
-		}
-
-		e.Input = messages[s.below(len(messages))]
-		e.From = Process(1 + s.below(sys.N()))
-		known := state.known.byzantine
-		if byzantine := processesOf(state.World.Byzantine); sys.mayInject(&state.World) && !slices.Contains(byzantine, e.From) {
-			e.Fault, known = Injection, state.known.network
-		} else if len(byzantine) > 0 {
-			e.From = byzantine[s.below(len(byzantine))]
-		} else {
-			break
-		}
-
-		if s.sealed {
-			e.Input = s.seal(e, core, state.World.Byzantine, known)
-		}
-		if effect, err := sys.apply(e.At, core, &e.Input); err == nil && effect.Changes(core) {
-			return e, true
-		}
-	}
-	return Event{}, false
-}
-
-// some draws a few messages with the receiver and the sender of like.
-func (s *surveyor) some(like Event, core Core, state *State) (inputs []Input) {
-	messages := s.wiring[like.At-1].Messages
-	for i := 0; i < forgingTries && len(messages) > 0; i++ {
-		e := Event{At: like.At, Input: messages[s.below(len(messages))]}
-		e.From = like.From
-		if s.sealed {
-			e.Input = s.seal(e, core, state.World.Byzantine, state.known.byzantine)
-		}
-		inputs = append(inputs, e.Input)
-	}
-	return inputs
-}
-
-// seal fills in the authenticators of a message in one of the ways that there are.
-func (s *surveyor) seal(e Event, core Core, byzantine uint64, known []stack.Authenticator) Input {
-	key := attempt{Message: Message{To: e.At, Input: e.Input}, sealKey: newSealKey(core, e.From, byzantine, known), statements: len(s.statements)}
-	ways := s.ways[key]
-	if ways == nil {
-		sealer := s.sealer(s.sys.machines[e.At-1], core, byzantine, known)
-		sealer.Budget = sampledSeals
-		sealer.Turn = s.below(1 << 16)
-		ways = append(sealer.Seal(e.Input), e.Unsealed())
-		remember(&s.ways, key, ways)
-		s.keeps = s.keeps || sealer.Kept
-		s.compares = s.compares || sealer.Compared
-	}
-	return ways[s.below(len(ways))]
 }
 
 // witness learns from a message of an honest process.

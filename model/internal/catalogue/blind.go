@@ -1,8 +1,7 @@
-package semantics
+package catalogue
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -11,17 +10,20 @@ import (
 	"github.com/uponcheck/upon/model/internal/flags"
 )
 
-// A BlindSpot is a broken variant that is known to fail only under other settings
-// than those of its plain entry. The same flaw in the plain entry could go unseen.
-type BlindSpot struct {
-	Variant string `json:"variant"`
-	// Flags turn the plain entry's defaults into settings under which the variant fails.
-	Flags []string `json:"flags"`
+// A System is what the catalogue needs to know of an algorithm that has been built.
+type System struct {
+	Algorithm  *model.Algorithm
+	Settings   model.Settings // with every default filled in
+	Properties []string
+	// Args returns the flags that turn the entry's defaults into these settings.
+	Args func() []flags.Arg
 }
 
-// String words the blind spot as a note on a result.
-func (b BlindSpot) String() string {
-	return fmt.Sprintf("the variant %s fails with %s, and these settings may miss such a failure", b.Variant, Shell(b.Flags...))
+// A BlindSpot is a broken variant, and the flags that give its plain entry the
+// settings under which it fails.
+type BlindSpot struct {
+	Variant string
+	Flags   []string
 }
 
 // BlindSpots lists the broken variants of the system's entry that neither the
@@ -29,7 +31,7 @@ func (b BlindSpot) String() string {
 // each variant states in its Defaults and Fails, and makes no search.
 func (c Catalogue) BlindSpots(sys *System) (spots []BlindSpot) {
 	plain := sys.Algorithm
-	defaults, err := New(plain, plain.Settings(0))
+	defaults, err := c.Builder.Build(plain, plain.Settings(0))
 	if err != nil {
 		defaults = sys // the entry cannot be checked without flags
 	}
@@ -40,11 +42,11 @@ func (c Catalogue) BlindSpots(sys *System) (spots []BlindSpot) {
 		}
 
 		// A variant that cannot be built says so when it is checked itself.
-		failing, err := New(variant, variant.Settings(smallestFailure(variant)))
+		failing, err := c.Builder.Build(variant, variant.Settings(smallestFailure(variant)))
 		if err != nil || defaults.catches(failing) || sys.catches(failing) {
 			continue
 		}
-		spots = append(spots, BlindSpot{Variant: variant.Name, Flags: defaults.flagsToCatch(failing)})
+		spots = append(spots, BlindSpot{Variant: variant.Name, Flags: c.flagsToCatch(defaults, failing)})
 	}
 	return spots
 }
@@ -77,9 +79,9 @@ func (sys *System) judges(failing *System) bool {
 		return false
 	}
 
-	shared := slices.ContainsFunc(sys.Properties(), func(p Property) bool {
+	shared := slices.ContainsFunc(sys.Properties, func(property string) bool {
 		return slices.ContainsFunc(failing.Algorithm.Fails, func(f model.Failure) bool {
-			return f.Property == p.Name && f.N <= failing.N()
+			return f.Property == property && f.N <= failing.Settings.N
 		})
 	})
 	return have.Meets(need) || need.Meets(have) && shared
@@ -98,14 +100,14 @@ func allowsRuns(have, need *model.Settings) bool {
 }
 
 // flagsToCatch returns the flags that give the entry of sys the settings of a failing variant.
-func (sys *System) flagsToCatch(failing *System) (words []string) {
+func (c Catalogue) flagsToCatch(sys, failing *System) (words []string) {
 	settings := failing.Settings
-	if sys.judges(failing) && sys.plain == nil {
+	if sys.judges(failing) && sys.Algorithm.Flat() == nil {
 		settings.Spec = sys.Settings.Spec
 	}
 
 	// Settings that do not fit the plain entry, such as a port that it lacks, are told as the variant's.
-	sized, _ := New(sys.Algorithm, settings)
+	sized, _ := c.Builder.Build(sys.Algorithm, settings)
 	for _, arg := range cmp.Or(sized, failing).Args() {
 		words = append(words, flags.Dashed(arg.Flag), arg.Value)
 	}
