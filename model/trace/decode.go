@@ -19,7 +19,7 @@ import (
 func toUTF8(data []byte) ([]byte, error) {
 	var order binary.ByteOrder
 	switch {
-	case len(data) < 4:
+	case len(data) < 4: // too short to tell, and to be a trace
 	case data[0]|data[1] == 0 || data[2]|data[3] == 0:
 		return nil, errors.New("it is not text in UTF-8 or UTF-16")
 	case data[0] == 0xff && data[1] == 0xfe, data[1] == 0:
@@ -27,6 +27,7 @@ func toUTF8(data []byte) ([]byte, error) {
 	case data[0] == 0xfe && data[1] == 0xff, data[0] == 0:
 		order = binary.BigEndian
 	}
+
 	if order != nil {
 		units := make([]uint16, len(data)/2)
 		for i := range units {
@@ -34,6 +35,7 @@ func toUTF8(data []byte) ([]byte, error) {
 		}
 		data = []byte(string(utf16.Decode(units)))
 	}
+
 	if !utf8.Valid(data) {
 		return nil, errors.New("it is not text in UTF-8 or UTF-16: save it again as UTF-8")
 	}
@@ -49,11 +51,14 @@ type decoder struct {
 }
 
 func decode(data []byte) (*Trace, error) {
-	if text := bytes.TrimSpace(data); len(text) == 0 {
+	text := bytes.TrimSpace(data)
+	if len(text) == 0 {
 		return nil, errors.New("it is empty")
-	} else if text[0] != '{' {
+	}
+	if text[0] != '{' {
 		return nil, errNoTrace
 	}
+
 	// A newer file may differ in any way, so its version is read before all else.
 	var head struct{ Version *float64 }
 	if json.Unmarshal(data, &head) == nil {
@@ -61,9 +66,11 @@ func decode(data []byte) (*Trace, error) {
 			return nil, errNoTrace
 		}
 		if *head.Version > Version {
-			return nil, fmt.Errorf("it has format version %v, and this program reads only up to version %d: replay it with a newer upon", *head.Version, Version)
+			return nil, fmt.Errorf("it has format version %v, and this program reads only up to version %d: replay it with a newer upon",
+				*head.Version, Version)
 		}
 	}
+
 	d := &decoder{Decoder: strict(data), fields: map[string]json.RawMessage{}}
 	if err := d.object(); err != nil {
 		return nil, d.damage(data, err)
@@ -83,42 +90,59 @@ func strict(data []byte) *json.Decoder {
 	return d
 }
 
+// object reads the whole file, which is known to begin with a brace.
 func (d *decoder) object() error {
 	if _, err := d.Token(); err != nil {
 		return err
 	}
 	for d.More() {
-		key, err := d.Token()
-		if err != nil {
-			return err
-		}
-		name, value := fmt.Sprint(key), json.RawMessage(nil)
-		if _, again := d.fields[name]; again || name == "moves" && d.trace.Moves != nil {
-			return fmt.Errorf("it has %q twice", name)
-		} else if name == "moves" {
-			err = d.moves()
-		} else if err = d.Decode(&value); err == nil {
-			d.fields[name] = value
-		}
-		if err != nil {
+		if err := d.field(); err != nil {
 			return err
 		}
 	}
 	if _, err := d.Token(); err != nil {
 		return err
 	}
+
 	if _, err := d.Token(); err != io.EOF {
 		return errors.New("more text follows the end of the trace")
 	}
 	return nil
 }
 
-func (d *decoder) moves() error {
-	if open, err := d.Token(); err != nil {
+// field reads one name and its value. All but the moves are put aside for [decoder.head].
+func (d *decoder) field() error {
+	key, err := d.Token()
+	if err != nil {
 		return err
-	} else if open != json.Delim('[') {
+	}
+
+	name := fmt.Sprint(key)
+	_, again := d.fields[name]
+	if again || name == "moves" && d.trace.Moves != nil {
+		return fmt.Errorf("it has %q twice", name)
+	}
+	if name == "moves" {
+		return d.moves()
+	}
+
+	var value json.RawMessage
+	if err := d.Decode(&value); err != nil {
+		return err
+	}
+	d.fields[name] = value
+	return nil
+}
+
+func (d *decoder) moves() error {
+	open, err := d.Token()
+	if err != nil {
+		return err
+	}
+	if open != json.Delim('[') {
 		return errors.New(`"moves" must be a list`)
 	}
+
 	d.trace.Moves = []Move{}
 	for d.step = 1; d.More(); d.step++ {
 		var move Move
@@ -130,19 +154,22 @@ func (d *decoder) moves() error {
 		}
 		d.trace.Moves = append(d.trace.Moves, move)
 	}
-	_, err := d.Token()
+
+	_, err = d.Token()
 	if err == nil {
 		d.step = 0
 	}
 	return err
 }
 
+// head decodes the fields that were put aside, and checks that none is missing.
 func (d *decoder) head() error {
 	t := &d.trace
 	data, err := json.Marshal(d.fields)
 	if err == nil {
 		err = t.decodeFrom(strict(data))
 	}
+
 	switch {
 	case err != nil:
 		return err
@@ -172,13 +199,19 @@ func (t *Trace) decodeFrom(d *json.Decoder) error {
 	return err
 }
 
+// damage adds the line and the step to an error.
 func (d *decoder) damage(data []byte, err error) error {
 	offset := d.InputOffset()
-	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, new(struct{}))); ok {
-		if _, here := errors.AsType[*json.SyntaxError](err); here || errors.Is(err, io.ErrUnexpectedEOF) {
+
+	// A decoder stands at the start of a malformed value. Parsing the whole text finds the very byte.
+	_, malformed := errors.AsType[*json.SyntaxError](err)
+	if malformed || errors.Is(err, io.ErrUnexpectedEOF) {
+		whole := json.Unmarshal(data, new(struct{}))
+		if syntax, ok := errors.AsType[*json.SyntaxError](whole); ok {
 			offset = syntax.Offset - 1
 		}
 	}
+
 	where := fmt.Sprintf("line %d", 1+bytes.Count(data[:offset], []byte("\n")))
 	if d.step > 0 {
 		where = fmt.Sprintf("step %d (%s)", d.step, where)
@@ -191,6 +224,7 @@ func plainly(err error) string {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return "the file ends too soon"
 	}
+
 	text := strings.TrimPrefix(err.Error(), "json: ")
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
 		text = fmt.Sprintf("%q cannot be this %s", wrong.Field, wrong.Value)

@@ -46,6 +46,8 @@ func (r *Run) Fates() []Fate {
 func (r *Run) fate(index int, lives lives) Fate {
 	m := r.Messages[index]
 	end := len(r.Steps)
+
+	// Several cases can apply, and the first explains most.
 	switch {
 	case m.Handled >= 0:
 		return Handled
@@ -81,6 +83,7 @@ func (r *Run) LateDeliveries() map[int]int {
 	lives := r.lives()
 	reports := map[suspicion]int{}
 	late := map[int]int{}
+
 	for i, step := range r.Steps {
 		in := step.Event.Input
 		about := suspicion{by: step.Process, of: in.From, detector: in.Name}

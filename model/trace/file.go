@@ -21,6 +21,7 @@ var errTooLarge = fmt.Errorf("a trace or a result has at most %d MiB, and this o
 func (t *Trace) Encode() ([]byte, error) {
 	head := *t
 	head.Moves = nil
+
 	var buf bytes.Buffer
 	e := json.NewEncoder(&buf)
 	e.SetEscapeHTML(false)
@@ -28,6 +29,8 @@ func (t *Trace) Encode() ([]byte, error) {
 	if err := e.Encode(head); err != nil {
 		return nil, err
 	}
+
+	// The head is indented. The moves, each on one line, take the place of their null in it.
 	before, after, _ := bytes.Cut(bytes.Clone(buf.Bytes()), []byte("\n  \"moves\": null"))
 	buf.Truncate(len(before))
 	buf.WriteString("\n  \"moves\": [")
@@ -40,10 +43,12 @@ func (t *Trace) Encode() ([]byte, error) {
 		if err := e.Encode(move); err != nil {
 			return nil, err
 		}
-		buf.Truncate(buf.Len() - 1)
+		buf.Truncate(buf.Len() - 1) // the encoder's newline
 	}
 	buf.WriteString("\n  ]")
-	if buf.Write(after); buf.Len() > MaxFileSize {
+	buf.Write(after)
+
+	if buf.Len() > MaxFileSize {
 		return nil, errTooLarge
 	}
 	return buf.Bytes(), nil
@@ -65,6 +70,7 @@ func Load(path string) (*Trace, error) {
 		return nil, fileError("read", path, err)
 	}
 	defer f.Close()
+
 	t, err := Read(f)
 	return t, fileError("read", path, err)
 }
@@ -99,12 +105,15 @@ func (t *Trace) Resolve(a *model.Algorithm, c semantics.Catalogue) (_ *semantics
 	if a == nil {
 		return nil, errors.New("there is no algorithm to replay the trace on")
 	}
+
 	s := t.Settings
 	if t.Spec != "" {
-		if s.Spec, err = c.Spec(a, t.Spec); err != nil {
+		s.Spec, err = c.Spec(a, t.Spec)
+		if err != nil {
 			return nil, err
 		}
 	}
+
 	sys, err := c.Bind(a, s, t.Use)
 	if err == nil {
 		t.Settings = sys.Settings

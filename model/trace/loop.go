@@ -33,6 +33,7 @@ func (l *loop) took(e semantics.Event, s *semantics.State, o *semantics.Outcome)
 	for _, next := range l.sys.Events(s) {
 		owed[next.Obligation()] = owed[next.Obligation()] || next.Owed
 	}
+
 	// One request can be offered under several duties, and then does them all.
 	for _, open := range l.open {
 		if open.At == e.At && open.Input == e.Input {
@@ -47,7 +48,9 @@ func (l *loop) took(e semantics.Event, s *semantics.State, o *semantics.Outcome)
 	for _, done := range o.Discharged(e) {
 		owed[done] = false
 	}
+
 	l.open = slices.DeleteFunc(l.open, func(open semantics.Event) bool { return !owed[open.Obligation()] })
+
 	for _, then := range o.Handled {
 		l.handled[semantics.Message{To: e.At, Input: then.Input}] = true
 	}
@@ -60,7 +63,8 @@ func (l *loop) flaw(end *semantics.State) string {
 	}
 	for _, m := range slices.Concat(l.sent, l.delivered) {
 		if !slices.Contains(l.sent, m) || !slices.Contains(l.delivered, m) {
-			return fmt.Sprintf("the loop is not fair: it must both send and deliver %s from %v to %v, or neither", m.Arguments(), m.From, m.To)
+			return fmt.Sprintf("the loop is not fair: it must both send and deliver %s from %v to %v, or neither",
+				m.Arguments(), m.From, m.To)
 		}
 	}
 	if l.key(l.start) != l.key(end) {

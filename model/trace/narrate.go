@@ -39,9 +39,11 @@ func (r *Run) NarrateSteps(style Style) string {
 // Labels returns the number under which each step is told. That is "-" for a
 // step that costs nothing, and a range for one that releases waiting messages.
 func (r *Run) Labels() []string {
-	labels, done := make([]string, len(r.Steps)), 0
+	labels := make([]string, len(r.Steps))
+	done := 0
 	for i, step := range r.Steps {
-		switch first := done + 1; step.Cost.Steps {
+		first := done + 1
+		switch step.Cost.Steps {
 		case 0:
 			labels[i] = "-"
 		case 1:
@@ -90,6 +92,7 @@ func (n *narrator) opening() string {
 	if len(requests) > 0 {
 		text = n.Fill("Inputs:   ", 10, Punctuate(requests, ",")...)
 	}
+
 	shared, own := splitShared(n.Initial)
 	if len(shared) > 0 {
 		text += n.Fill("At first: ", 10, Punctuate(shared, ",")...)
@@ -107,7 +110,8 @@ func splitShared(processes [][]Variable) (shared []string, own [][]string) {
 	own = make([][]string, len(processes))
 	for i, variables := range processes {
 		for _, v := range variables {
-			if slices.ContainsFunc(processes, func(other []Variable) bool { return !slices.Contains(other, v) }) {
+			differs := slices.ContainsFunc(processes, func(other []Variable) bool { return !slices.Contains(other, v) })
+			if differs {
 				own[i] = append(own[i], v.fullName()+"="+v.Value)
 			} else if i == 0 {
 				shared = append(shared, v.fullName()+"="+v.Value)
@@ -119,17 +123,20 @@ func splitShared(processes [][]Variable) (shared []string, own [][]string) {
 
 func (n *narrator) steps() string {
 	var b strings.Builder
-	labelWidth, nameWidth := 1, len(model.Process(len(n.Initial)).String())
+	nameWidth := len(model.Process(len(n.Initial)).String())
+	labelWidth := 1
 	for _, label := range n.labels {
 		labelWidth = max(labelWidth, len(label))
 	}
+
 	for i, step := range n.Steps {
 		b.WriteString(n.remarksOn(i))
 		if i == len(n.Trace.Moves)-n.Trace.Loop {
 			b.WriteString(n.Paint(Doubt, "From here on, these steps repeat for ever:") + "\n")
 		}
+
 		head := n.Paint(Faint, fmt.Sprintf("  %*s  ", labelWidth, n.labels[i]))
-		if step.Event.Input.Kind == semantics.Tick || step.Event.Input.Kind == semantics.Begin {
+		if step.Global() {
 			head += strings.Repeat(" ", nameWidth+2)
 		} else if step.Process != 0 {
 			head += n.Paint(Strong, fmt.Sprintf("%-*v", nameWidth, step.Process)) + "  "
@@ -163,6 +170,7 @@ func (n *narrator) step(i int) []string {
 			effects = append(effects, []string{n.sequel(then)})
 		}
 	}
+
 	var changed []string
 	for _, c := range step.Changes {
 		changed = append(changed, c.parts()...)
@@ -179,6 +187,7 @@ func (n *narrator) step(i int) []string {
 	for _, out := range step.Outputs {
 		effects = append(effects, []string{"indicates " + n.Paint(Seen, out.Text)})
 	}
+
 	// All that a torn step does, it does before it crashes.
 	effects = append(effects, tear...)
 	switch {
@@ -187,10 +196,14 @@ func (n *narrator) step(i int) []string {
 	case step.Idle && !n.cut:
 		effects = append(effects, []string{"no effect"})
 	}
-	parts, mark := n.event(i), ":"
+
+	// A colon follows the event, and a semicolon each effect but the last.
+	parts := n.event(i)
+	mark := ":"
 	for _, effect := range effects {
 		parts[len(parts)-1] += mark
-		parts, mark = append(parts, effect...), ";"
+		parts = append(parts, effect...)
+		mark = ";"
 	}
 	return parts
 }
@@ -233,9 +246,11 @@ func (n *narrator) payload(m Message) string {
 func (n *narrator) ending() string {
 	if !n.Violated && n.Cut {
 		return fmt.Sprintf("The run is cut here: it has passed round %d.\n", n.Trace.Settings.Rounds)
-	} else if !n.Violated {
+	}
+	if !n.Violated {
 		return ""
 	}
+
 	var text string
 	switch {
 	case n.Trace.Loop > 0:
@@ -243,6 +258,7 @@ func (n *narrator) ending() string {
 	case n.Liveness:
 		text = "The run is at rest: nothing more has to happen.\n"
 	}
+
 	head := n.Paint(Bad, semantics.Printable(n.Trace.Property)+" fails:") + " "
 	return text + n.Fill(head, 2, strings.Split(strings.TrimSuffix(n.Reason, ".")+".", " ")...)
 }

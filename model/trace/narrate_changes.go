@@ -33,17 +33,23 @@ func assignments(name, before, after string) (parts []string) {
 	if !wasCollection || !isCollection || len(now) == 0 {
 		return whole
 	}
-	added, removed := without(now, was), without(was, now)
-	if len(split(now[0], ": ")) == 2 {
+
+	added := without(now, was)
+	removed := without(was, now)
+	isMap := len(split(now[0], ": ")) == 2
+	if isMap {
 		return entryAssignments(name, added, removed)
 	}
+
 	if len(added) > 0 {
 		parts = append(parts, name+"+={"+strings.Join(added, ", ")+"}")
 	}
 	if len(removed) > 0 {
 		parts = append(parts, name+"-={"+strings.Join(removed, ", ")+"}")
 	}
-	if len(after) <= short || len(parts) == 0 || len(strings.Join(parts, ", ")) >= len(whole[0]) {
+
+	savesRoom := len(parts) > 0 && len(strings.Join(parts, ", ")) < len(whole[0])
+	if len(after) <= short || !savesRoom {
 		return whole
 	}
 	return parts
@@ -54,11 +60,13 @@ func entryAssignments(name string, added, removed []string) (parts []string) {
 		key = split(text, ": ")[0]
 		return key, strings.TrimPrefix(text[len(key):], ": ")
 	}
+
 	old := map[string]string{}
 	for _, text := range removed {
 		key, value := entry(text)
 		old[key] = value
 	}
+
 	for _, text := range added {
 		key, value := entry(text)
 		parts = append(parts, assignments(name+"["+key+"]", old[key], value)...)
@@ -100,7 +108,8 @@ func split(text, separator string) (parts []string) {
 		case c == ')' || c == ']' || c == '}':
 			depth--
 		case depth == 0 && strings.HasPrefix(text[i:], separator):
-			parts, start = append(parts, text[start:i]), i+len(separator)
+			parts = append(parts, text[start:i])
+			start = i + len(separator)
 		}
 	}
 	return append(parts, text[start:])

@@ -19,12 +19,14 @@ func (n *narrator) batches(ids []int) (batches []batch) {
 	for _, id := range ids {
 		m := n.Messages[id-1]
 		if last := len(batches) - 1; last >= 0 {
-			if b := &batches[last]; b.Sent == m.Sent && b.Port == m.Port && b.Text == m.Text && !slices.Contains(b.to, m.To) {
+			b := &batches[last]
+			alike := b.Sent == m.Sent && b.Port == m.Port && b.Text == m.Text
+			if alike && !slices.Contains(b.to, m.To) {
 				b.to = append(b.to, m.To)
 				continue
 			}
 		}
-		batches = append(batches, batch{m, []model.Process{m.To}})
+		batches = append(batches, batch{Message: m, to: []model.Process{m.To}})
 	}
 	return batches
 }
@@ -34,6 +36,7 @@ func (n *narrator) list(processes []model.Process) string {
 	if len(processes) == len(n.Initial) && len(processes) > 1 {
 		return "all"
 	}
+
 	var names []string
 	for rest := slices.Sorted(slices.Values(processes)); len(rest) > 0; {
 		series := 1
@@ -41,9 +44,11 @@ func (n *narrator) list(processes []model.Process) string {
 			series++
 		}
 		if series > 3 {
-			names, rest = append(names, fmt.Sprintf("%v..%v", rest[0], rest[series-1])), rest[series:]
+			names = append(names, fmt.Sprintf("%v..%v", rest[0], rest[series-1]))
+			rest = rest[series:]
 		} else {
-			names, rest = append(names, rest[0].String()), rest[1:]
+			names = append(names, rest[0].String())
+			rest = rest[1:]
 		}
 	}
 	return strings.Join(names, ", ")

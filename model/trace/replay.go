@@ -68,6 +68,7 @@ func replayedOn(sys *semantics.System, t *Trace) (_ *replay, err error) {
 	if t.Loop < 0 || t.Loop > len(t.Moves) {
 		return nil, fmt.Errorf("the trace has a loop of %d steps, but %d steps in all", t.Loop, len(t.Moves))
 	}
+
 	r := &replay{Run: &Run{Trace: t, Steps: []Step{}, Messages: []Message{}}, sys: sys, property: -1}
 	if t.Property != "" {
 		mask, err := sys.Select(t.Property)
@@ -77,13 +78,19 @@ func replayedOn(sys *semantics.System, t *Trace) (_ *replay, err error) {
 		r.property = bits.TrailingZeros64(mask)
 		r.Liveness = sys.Properties()[r.property].Liveness
 	}
+
 	if sys.Plain() != nil {
 		err = r.plain()
-	} else if err = r.processes(); err == nil && r.Violated {
-		err = r.explain()
+	} else {
+		err = r.processes()
+		if err == nil && r.Violated {
+			err = r.explain()
+		}
 	}
-	if misfit := new(MisfitError); err != nil && !errors.As(err, &misfit) {
-		err = &AlgorithmError{err, r.Run}
+
+	_, isMisfit := errors.AsType[*MisfitError](err)
+	if err != nil && !isMisfit {
+		err = &AlgorithmError{Err: err, Run: r.Run}
 	}
 	return r, err
 }
@@ -101,13 +108,14 @@ type replay struct {
 }
 
 func (r *replay) misfit(move int, format string, a ...any) error {
-	return &MisfitError{move + 1, semantics.Printable(fmt.Sprintf(format, a...))}
+	return &MisfitError{Move: move + 1, Reason: semantics.Printable(fmt.Sprintf(format, a...))}
 }
 
 // blame notes the first reason why the property fails.
 func (r *replay) blame(reasons []error) {
 	if !r.Violated && r.property >= 0 && reasons != nil && reasons[r.property] != nil {
-		r.Violated, r.Reason = true, semantics.Printable(reasons[r.property].Error())
+		r.Violated = true
+		r.Reason = semantics.Printable(reasons[r.property].Error())
 		r.ViolatedAfter = len(r.Steps)
 	}
 }
@@ -121,23 +129,29 @@ func (r *replay) explain() error {
 	return err
 }
 
+// processes replays the trace of a system of processes.
 func (r *replay) processes() (err error) {
-	if r.state, err = r.sys.Initial(); err != nil {
+	r.state, err = r.sys.Initial()
+	if err != nil {
 		return err
 	}
 	r.end = r.state.World
 	for i, l := range r.state.Locals {
 		r.Initial = append(r.Initial, variablesOf(r.sys.Machine(model.Process(i+1)).Variables(l.Core)))
 	}
-	t, variables := r.Trace, slices.Clone(r.Initial)
+
+	t := r.Trace
+	variables := slices.Clone(r.Initial)
 	var lasso *loop
 	for i, move := range t.Moves {
 		if i == len(t.Moves)-t.Loop {
 			lasso = newLoop(r.sys, r.state)
 		}
+		// Liveness is judged only in the states that last: those of a loop, or the one at rest.
 		if !r.Liveness || lasso != nil {
 			r.blame(r.state.Judgement.Reasons)
 		}
+
 		e, err := r.move(i, move)
 		if err != nil {
 			return err
@@ -145,19 +159,25 @@ func (r *replay) processes() (err error) {
 		if lasso != nil {
 			lasso.took(e, r.state, r.last)
 		}
+
 		if p := move.Process; r.state.Locals[p-1].Core != "" {
 			now := variablesOf(r.sys.Machine(p).Variables(r.state.Locals[p-1].Core))
-			r.Steps[i].Changes, variables[p-1] = changes(variables[p-1], now), now
+			r.Steps[i].Changes = changes(variables[p-1], now)
+			variables[p-1] = now
 		}
 	}
+
 	r.noteSurvivors(r.sys, r.state)
 	r.Cut = r.state.World.Cut
-	if r.AtRest = lasso == nil && r.sys.AtRest(r.state); r.AtRest || !r.Liveness {
+	r.AtRest = lasso == nil && r.sys.AtRest(r.state)
+	if r.AtRest || !r.Liveness {
 		r.blame(r.state.Judgement.Reasons)
 	}
+
 	if lasso != nil {
 		if reason := lasso.flaw(r.state); reason != "" {
-			r.Violated, r.Reason = false, ""
+			r.Violated = false
+			r.Reason = ""
 			return r.misfit(len(t.Moves)-1, "%s", reason)
 		}
 	}
@@ -169,43 +189,74 @@ func (r *replay) move(i int, move Move) (e semantics.Event, err error) {
 	if move.Process < 1 || int(move.Process) > r.sys.N() {
 		return e, r.misfit(i, "there is no process %d among p1 to p%d", move.Process, r.sys.N())
 	}
+
 	events := r.sys.EventsAt(r.state, move.Process, nil)
 	possible := eventNames(events)
 	k := slices.Index(possible, move.Event)
 	if k < 0 {
 		return e, r.misfit(i, "%q cannot happen at %v, where %s", move.Event, move.Process, could(possible))
 	}
-	before, then, misfit := r.state.World, move.Then, error(nil)
-	o, err := r.sys.Step(r.state, events[k], func(options []semantics.Input, mayStop bool) int {
-		possible := names(options, semantics.Input.String)
-		switch {
-		case misfit != nil:
-		case mayStop && (len(then) == 0 || r.sys.Choosing() == semantics.CrashPoint && !slices.Contains(possible, then[0])):
-			return -1
-		case len(then) == 0:
-			misfit = r.misfit(i, "the step ends at %v, where %s", move.Process, could(possible))
-		case slices.Contains(possible, then[0]):
-			k := slices.Index(possible, then[0])
-			then = then[1:]
-			return k
-		default:
-			misfit = r.misfit(i, "%q cannot follow at %v, where %s", then[0], move.Process, could(possible))
-		}
-		return 0
-	})
-	if misfit == nil && err == nil && len(then) > 0 {
-		misfit = r.misfit(i, "%q cannot follow at %v, where the step is over", then[0], move.Process)
+
+	before := r.state.World
+	choices := script{replay: r, index: i, at: move.Process, then: move.Then}
+	o, err := r.sys.Step(r.state, events[k], choices.choose)
+	if choices.err != nil {
+		return e, choices.err
 	}
-	if misfit != nil {
-		return e, misfit
+	if err == nil && len(choices.then) > 0 {
+		return e, r.misfit(i, "%q cannot follow at %v, where the step is over", choices.then[0], move.Process)
 	}
+
 	r.add(r.sys, events[k], o)
 	r.last = o
 	if !r.Violated {
-		r.seen = append(r.seen, semantics.Sighting{Before: before.History, Fate: r.state.World.Fate(), At: move.Process, Outputs: slices.Clone(o.Outputs)})
+		r.seen = append(r.seen, semantics.Sighting{
+			Before:  before.History,
+			Fate:    r.state.World.Fate(),
+			At:      move.Process,
+			Outputs: slices.Clone(o.Outputs),
+		})
 		r.end = r.state.World
 	}
 	return events[k], err
+}
+
+// A script makes the choices within one step as a move has stored them.
+type script struct {
+	replay *replay
+	index  int // of the move
+	at     model.Process
+	then   []string // the choices still to be made
+	err    error    // the first misfit
+}
+
+// choose is a [semantics.Chooser]. A step cannot be broken off, so after a misfit
+// it takes the first option until the step ends.
+func (s *script) choose(options []semantics.Input, mayStop bool) int {
+	const stop, first = -1, 0
+	if s.err != nil {
+		return first
+	}
+
+	possible := names(options, semantics.Input.String)
+	if len(s.then) == 0 {
+		if mayStop {
+			return stop
+		}
+		s.err = s.replay.misfit(s.index, "the step ends at %v, where %s", s.at, could(possible))
+		return first
+	}
+
+	if k := slices.Index(possible, s.then[0]); k >= 0 {
+		s.then = s.then[1:]
+		return k
+	}
+	// A move does not store the crash points that it passes.
+	if mayStop && s.replay.sys.Choosing() == semantics.CrashPoint {
+		return stop
+	}
+	s.err = s.replay.misfit(s.index, "%q cannot follow at %v, where %s", s.then[0], s.at, could(possible))
+	return first
 }
 
 func could(possible []string) string {
@@ -219,8 +270,10 @@ func could(possible []string) string {
 	return fmt.Sprintf("what can happen is %q", possible)
 }
 
+// plain replays the trace of a plain transition system.
 func (r *replay) plain() error {
-	system, t := r.sys.Plain(), r.Trace
+	system := r.sys.Plain()
+	t := r.Trace
 	states, err := system.Initial()
 	if err != nil {
 		return err
@@ -228,14 +281,17 @@ func (r *replay) plain() error {
 	if t.Initial < 0 || t.Initial >= len(states) || t.Loop != 0 {
 		return r.misfit(0, "it must start in one of %d initial states, and have no loop", len(states))
 	}
+
 	state := states[t.Initial]
 	r.Initial = [][]Variable{variablesOf(system.Variables(state))}
 	for i := 0; ; i++ {
 		r.plainState = state
 		reasons, err := system.Judge(state)
-		if r.blame(reasons); err != nil || i == len(t.Moves) {
+		r.blame(reasons)
+		if err != nil || i == len(t.Moves) {
 			return err
 		}
+
 		labels, states, err := successors(r.sys, state)
 		if err != nil {
 			return err
@@ -244,8 +300,14 @@ func (r *replay) plain() error {
 		if k < 0 {
 			return r.misfit(i, "%q cannot happen here, where %s", t.Moves[i].Event, could(labels))
 		}
-		step := Step{Event: Event{Text: labels[k]}, Cost: semantics.Cost{Steps: 1},
-			Changes: changes(variablesOf(system.Variables(state)), variablesOf(system.Variables(states[k])))}
-		r.Steps, r.Cost, state = append(r.Steps, step), r.Cost.Plus(step.Cost), states[k]
+
+		step := Step{
+			Event:   Event{Text: labels[k]},
+			Cost:    semantics.Cost{Steps: 1},
+			Changes: changes(variablesOf(system.Variables(state)), variablesOf(system.Variables(states[k]))),
+		}
+		r.Steps = append(r.Steps, step)
+		r.Cost = r.Cost.Plus(step.Cost)
+		state = states[k]
 	}
 }

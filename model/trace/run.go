@@ -92,9 +92,12 @@ type Message struct {
 	Lost    int           `json:"lost"`    // from this step on no handler could get it
 }
 
+// never stands for a step in a Message that the run does not have.
+const never = -1
+
 // arrive notes a delivery. A link that repeats messages can make several.
 func (m *Message) arrive(step int, waits bool) {
-	m.Lost = -1 // only an earlier copy was
+	m.Lost = never // only an earlier copy was
 	if m.Arrived < 0 {
 		m.Arrived = step
 	}
@@ -132,7 +135,7 @@ func (r *Run) noteSurvivors(sys *semantics.System, s *semantics.State) {
 	}
 }
 
-func eventOf(m semantics.Mail) Event { return Event{m.Input, m.String(), m.ID} }
+func eventOf(m semantics.Mail) Event { return Event{Input: m.Input, Text: m.String(), Message: m.ID} }
 
 func variablesOf(list []semantics.Variable) []Variable {
 	variables := make([]Variable, len(list))
@@ -151,18 +154,22 @@ func changes(before, after []Variable) (changed []Change) {
 	}
 	take := func(v Variable) (value string) {
 		if values := old[name(v)]; len(values) > 0 {
-			value, old[name(v)] = values[0], values[1:]
+			value = values[0]
+			old[name(v)] = values[1:]
 		}
 		return value
 	}
+
 	for _, v := range after {
-		if was := take(v); was != v.Value {
-			changed = append(changed, Change{v, was})
+		was := take(v)
+		if was != v.Value {
+			changed = append(changed, Change{Variable: v, Before: was})
 		}
 	}
 	for _, v := range before {
-		if was := take(v); was != "" {
-			changed = append(changed, Change{name(v), was})
+		was := take(v)
+		if was != "" {
+			changed = append(changed, Change{Variable: name(v), Before: was})
 		}
 	}
 	return changed
@@ -205,17 +212,28 @@ func (r *Run) add(sys *semantics.System, e semantics.Event, o *semantics.Outcome
 	for _, m := range o.Sends {
 		if m.ID != 0 { // a step that fails sends nothing
 			step.Sends = append(step.Sends, m.ID)
-			r.Messages = append(r.Messages, Message{m.From, m.To, m.Port, m.Arguments(), at, -1, -1, -1})
+			r.Messages = append(r.Messages, Message{
+				From:    m.From,
+				To:      m.To,
+				Port:    m.Port,
+				Text:    m.Arguments(),
+				Sent:    at,
+				Arrived: never,
+				Handled: never,
+				Lost:    never,
+			})
 		}
 	}
 	for _, m := range o.Lost {
-		if r.Messages[m.ID-1].Lost = at; e.Kind == semantics.Lose {
+		r.Messages[m.ID-1].Lost = at
+		if e.Kind == semantics.Lose {
 			step.Event.Message = m.ID
 		}
 	}
 	if step.Crashes {
 		r.forgetWaiting(e.At, at)
 	}
+
 	for _, out := range o.Outputs {
 		if out.Kind == semantics.Indication && out.Port == "" {
 			step.Outputs = append(step.Outputs, eventOf(semantics.Mail{Input: out}))
@@ -226,6 +244,8 @@ func (r *Run) add(sys *semantics.System, e semantics.Event, o *semantics.Outcome
 	for _, i := range o.Ran {
 		step.Handlers = append(step.Handlers, sys.Machine(e.At).Handler(i))
 	}
-	r.Steps, r.Cost = append(r.Steps, step), r.Cost.Plus(o.Cost)
+
+	r.Steps = append(r.Steps, step)
+	r.Cost = r.Cost.Plus(o.Cost)
 	return &r.Steps[at]
 }

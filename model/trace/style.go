@@ -43,6 +43,7 @@ func (s Style) Fill(head string, indent int, parts ...string) string {
 	if width == 0 {
 		width = 100
 	}
+
 	var b strings.Builder
 	b.WriteString(head)
 	column := Columns(head)
@@ -75,7 +76,8 @@ func Columns(text string) (n int) {
 func Punctuate(parts []string, mark string) []string {
 	marked := make([]string, len(parts))
 	for i, part := range parts {
-		if marked[i] = part; i < len(parts)-1 {
+		marked[i] = part
+		if i < len(parts)-1 {
 			marked[i] += mark
 		}
 	}

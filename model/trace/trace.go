@@ -65,6 +65,7 @@ func (t *Trace) Record(sys *semantics.System, s *semantics.State, e semantics.Ev
 			break
 		}
 	}
+
 	o, err := sys.Step(s, e, func(options []semantics.Input, mayStop bool) int {
 		i := choose(options, mayStop)
 		if i >= 0 {
@@ -89,10 +90,12 @@ func (t *Trace) RecordPlain(sys *semantics.System, from, to string) (bool, error
 	return false, err
 }
 
+// successors lists the steps from a state of a plain transition system, under labels that differ.
 func successors(sys *semantics.System, state string) (labels, states []string, err error) {
 	steps, err := sys.Plain().Successors(state)
 	for _, step := range steps {
-		labels, states = append(labels, step.Label), append(states, step.State)
+		labels = append(labels, step.Label)
+		states = append(states, step.State)
 	}
 	return names(labels, func(label string) string { return label }), states, err
 }
@@ -101,10 +104,12 @@ func eventNames(events []semantics.Event) []string { return names(events, semant
 
 // names prints each option, and numbers those that print like an earlier one.
 func names[T any](options []T, text func(T) string) []string {
-	names, seen := make([]string, len(options)), map[string]int{}
+	names := make([]string, len(options))
+	seen := map[string]int{}
 	for i, option := range options {
 		name := text(option)
-		if seen[name]++; seen[name] > 1 {
+		seen[name]++
+		if seen[name] > 1 {
 			name = fmt.Sprintf("%s #%d", name, seen[name])
 		}
 		names[i] = name

@@ -23,20 +23,27 @@ func WriteWhole(path string, data []byte) error {
 
 // StreamWhole is [WriteWhole] for contents that are written piece by piece.
 func StreamWhole(path string, write func(io.Writer) error) error {
+	return fileError("write", path, replace(path, write))
+}
+
+func replace(path string, write func(io.Writer) error) error {
 	target, f, err := beside(path)
-	switch {
-	case err != nil:
-	case f == nil:
-		err = appendTo(path, write)
-	default:
-		if err = cmp.Or(write(f), f.Sync(), f.Close()); err == nil {
-			err = os.Rename(f.Name(), target)
-		}
-		if err != nil {
-			os.Remove(f.Name())
-		}
+	if err != nil {
+		return err
 	}
-	return fileError("write", path, err)
+	if f == nil {
+		return appendTo(path, write)
+	}
+
+	// The file is closed even if writing fails.
+	err = cmp.Or(write(f), f.Sync(), f.Close())
+	if err == nil {
+		err = os.Rename(f.Name(), target)
+	}
+	if err != nil {
+		os.Remove(f.Name())
+	}
+	return err
 }
 
 // Writable returns the error that [WriteWhole] would, as far as that can be told
@@ -55,6 +62,7 @@ func beside(path string) (target string, _ *os.File, err error) {
 	if path == "" {
 		return "", nil, errors.New("the name is empty")
 	}
+
 	old, err := os.Stat(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -68,10 +76,12 @@ func beside(path string) (target string, _ *os.File, err error) {
 	case old.Mode().Perm()&0o222 == 0:
 		return "", nil, errors.New("it is read-only")
 	default:
-		if target, err = filepath.EvalSymlinks(path); err != nil {
+		target, err = filepath.EvalSymlinks(path)
+		if err != nil {
 			return "", nil, err
 		}
 	}
+
 	name := filepath.Join(filepath.Dir(target), fmt.Sprintf(".upon-%x.tmp", rand.Uint64()))
 	f, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -23,13 +23,14 @@ type part struct {
 	offset uintptr
 }
 
+// composite compiles a type that has parts.
 func (t *Type) composite(r *registry) {
 	switch rtype := t.rtype; rtype.Kind() {
 	case reflect.Struct:
 		var parts []part
 		for f := range rtype.Fields() {
 			if f.Type != reflect.TypeFor[Frozen]() {
-				parts = append(parts, part{r.field(rtype, f.Type), f.Offset})
+				parts = append(parts, part{Type: r.field(rtype, f.Type), offset: f.Offset})
 			}
 		}
 		t.record(parts)
@@ -40,7 +41,8 @@ func (t *Type) composite(r *registry) {
 	case reflect.Complex128:
 		t.array(r.compile(reflect.TypeFor[float64]()), 2)
 	case reflect.Slice:
-		t.slice(r.compile(rtype.Elem()), false)
+		const frozen = false // only a field can be; see registry.field
+		t.slice(r.compile(rtype.Elem()), frozen)
 	case reflect.Pointer:
 		t.immutable = isImmutable(rtype)
 		t.pointer(r.compile(rtype.Elem()))
@@ -94,6 +96,7 @@ func refers(t reflect.Type, within map[reflect.Type]bool) bool {
 		}
 		return false
 	default:
+		// The kinds up to Complex128 are booleans and numbers.
 		return kind > reflect.Complex128 && kind != reflect.String
 	}
 }
@@ -101,11 +104,12 @@ func refers(t reflect.Type, within map[reflect.Type]bool) bool {
 func (t *Type) array(elem *Type, n int) {
 	parts := make([]part, n)
 	for i := range parts {
-		parts[i] = part{elem, uintptr(i) * elem.rtype.Size()}
+		parts[i] = part{Type: elem, offset: uintptr(i) * elem.rtype.Size()}
 	}
 	t.record(parts)
 }
 
+// record compiles a type whose parts lie at fixed offsets.
 func (t *Type) record(parts []part) {
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		for _, f := range parts {
@@ -113,12 +117,14 @@ func (t *Type) record(parts []part) {
 		}
 		return buf
 	}
+
 	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
 		for _, f := range parts {
 			src = f.decode(c, src, unsafe.Add(p, f.offset))
 		}
 		return src
 	}
+
 	t.compare = func(a, b unsafe.Pointer, depth int) int {
 		for _, f := range parts {
 			if d := f.compare(unsafe.Add(a, f.offset), unsafe.Add(b, f.offset), depth); d != 0 {
@@ -127,6 +133,7 @@ func (t *Type) record(parts []part) {
 		}
 		return 0
 	}
+
 	t.shares = func(p unsafe.Pointer) bool {
 		for _, f := range parts {
 			if f.shares(unsafe.Add(p, f.offset)) {
@@ -152,6 +159,7 @@ func (h *header) size() int {
 	return h.len + 1
 }
 
+// slice compiles a slice type. A frozen slice is never written, so it may be shared freely.
 func (t *Type) slice(elem *Type, frozen bool) {
 	stride := int(elem.rtype.Size())
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
@@ -177,24 +185,28 @@ func (t *Type) slice(elem *Type, frozen bool) {
 		}
 		return buf
 	}
+
 	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
 		size, src := Uvarint(src)
-		h, n := (*header)(p), int(size)-1
+		h := (*header)(p)
+		n := int(size) - 1
 		var shared *link
 		if !frozen && n > 0 {
 			shared = c.place()
 		}
 
 		*h = header{}
-		switch capacity := n + c.room(t); {
-		case n < 0:
+		capacity := n + c.room(t)
+		switch {
+		case n < 0: // it stays nil
 		case shared != nil:
 			*h = header{data: c.address(shared), len: n, cap: shared.cap}
 		case capacity == 0:
 			h.data = reflect.MakeSlice(t.rtype, 0, 0).UnsafePointer()
 		default:
 			t.Value(p).Grow(capacity)
-			h.len, h.cap = n, capacity
+			h.len = n
+			h.cap = capacity
 		}
 
 		for i := range n {
@@ -202,6 +214,7 @@ func (t *Type) slice(elem *Type, frozen bool) {
 		}
 		return src
 	}
+
 	t.compare = func(a, b unsafe.Pointer, depth int) int {
 		x, y := (*header)(a), (*header)(b)
 		for i := range min(x.len, y.len) {
@@ -211,6 +224,7 @@ func (t *Type) slice(elem *Type, frozen bool) {
 		}
 		return cmp.Compare(x.size(), y.size())
 	}
+
 	t.shares = func(p unsafe.Pointer) bool {
 		h := (*header)(p)
 		if !frozen {
@@ -252,6 +266,7 @@ func (t *Type) pointer(elem *Type) {
 		c.note(span{at: target(p), size: elem.rtype.Size(), elem: elem})
 		return elem.encode(c, append(buf, pointsToCopy), target(p), deeper(depth))
 	}
+
 	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
 		pointer := (*unsafe.Pointer)(p)
 		switch src[0] {
@@ -275,6 +290,7 @@ func (t *Type) pointer(elem *Type) {
 		c.noteMade(*pointer)
 		return elem.decode(c, src[1:], *pointer)
 	}
+
 	t.compare = func(a, b unsafe.Pointer, depth int) int {
 		if notNil(a) && notNil(b) {
 			return elem.compare(target(a), target(b), deeper(depth))

@@ -14,6 +14,7 @@ type entry struct {
 	spans   []span
 }
 
+// dictionary compiles a Go map: 0 if it is nil, or else its length plus one and its entries in order.
 func (t *Type) dictionary(key, elem *Type) {
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		if !notNil(p) {
@@ -23,7 +24,8 @@ func (t *Type) dictionary(key, elem *Type) {
 		depth = deeper(depth)
 
 		var entries []entry
-		k, v := reflect.New(key.rtype), reflect.New(elem.rtype)
+		k := reflect.New(key.rtype)
+		v := reflect.New(elem.rtype)
 		for it := t.Value(p).MapRange(); it.Next(); {
 			k.Elem().SetIterKey(it)
 			v.Elem().SetIterValue(it)
@@ -49,7 +51,8 @@ func (t *Type) dictionary(key, elem *Type) {
 
 		m := c.newMap(t.rtype, int(size-1))
 		var backwards [][2]reflect.Value
-		k, v := reflect.New(key.rtype), reflect.New(elem.rtype)
+		k := reflect.New(key.rtype)
+		v := reflect.New(elem.rtype)
 		for range size - 1 {
 			src = key.decode(c, src, k.UnsafePointer())
 			src = elem.decode(c, src, v.UnsafePointer())
@@ -58,7 +61,8 @@ func (t *Type) dictionary(key, elem *Type) {
 				continue
 			}
 			backwards = append(backwards, [2]reflect.Value{k.Elem(), v.Elem()})
-			k, v = reflect.New(key.rtype), reflect.New(elem.rtype)
+			k = reflect.New(key.rtype)
+			v = reflect.New(elem.rtype)
 		}
 		for _, pair := range slices.Backward(backwards) {
 			m.SetMapIndex(pair[0], pair[1])

@@ -28,11 +28,13 @@ func (t *Type) dynamic() {
 	if t.rtype.NumMethod() > 0 {
 		get = func(p unsafe.Pointer) any { return t.Value(p).Interface() }
 		set = func(p unsafe.Pointer, v any) {
-			if t.Value(p).SetZero(); v != nil {
+			t.Value(p).SetZero()
+			if v != nil {
 				t.Value(p).Set(reflect.ValueOf(v))
 			}
 		}
 	}
+
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		return encodeAny(c, buf, get(p), depth)
 	}
@@ -47,7 +49,8 @@ func (t *Type) dynamic() {
 
 // open returns the dynamic type of v and a pointer to its value.
 func open(v any) (*Type, unsafe.Pointer) {
-	t, data := Of(reflect.TypeOf(v)), (*eface)(unsafe.Pointer(&v)).data
+	t := Of(reflect.TypeOf(v))
+	data := (*eface)(unsafe.Pointer(&v)).data
 	if t.direct {
 		held := data
 		return t, unsafe.Pointer(&held)
@@ -63,6 +66,7 @@ func encodeAny(c *Coder, buf []byte, v any, depth int) []byte {
 		return binary.AppendUvarint(append(buf, holdsInt), uint64(v))
 	}
 	t, p := open(v)
+	// All workers come here, and a load is cheaper than a store to a shared flag.
 	if !t.boxed.Load() {
 		t.boxed.Store(true)
 	}
@@ -77,6 +81,7 @@ func decodeAny(c *Coder, src string) (any, string) {
 		n, rest := Uvarint(src[1:])
 		return int(n), rest
 	}
+
 	t := known.Load().byTag[tagOf(src[1:])]
 	p := reflect.New(t.rtype).UnsafePointer()
 	rest := t.decode(c, src[1+tagSize:], p)
@@ -92,10 +97,11 @@ func compareAny(a, b any, depth int) int {
 	if a == nil || b == nil {
 		return nilFirst(a != nil, b != nil)
 	}
+
 	t, x := open(a)
-	d, y := open(b)
-	if t != d {
-		return cmp.Or(cmp.Compare(t.name, d.name), cmp.Compare(t.tag, d.tag))
+	other, y := open(b)
+	if t != other {
+		return cmp.Or(cmp.Compare(t.name, other.name), cmp.Compare(t.tag, other.tag))
 	}
 	return t.compare(x, y, deeper(depth))
 }
@@ -153,7 +159,8 @@ func Knows(tags []uint32) bool {
 
 	For[int]() // there is a registry from here on
 	for _, tag := range tags {
-		t, p := known.Load().byTag[tag], pinByTag(tag)
+		t := known.Load().byTag[tag]
+		p := pinByTag(tag)
 		switch {
 		case t != nil:
 			t.boxed.Store(true)

@@ -36,9 +36,11 @@ type enumerator struct {
 func (e *enumerator) all(t reflect.Type, u *Usage, depth int) (values []reflect.Value) {
 	const deepest = 32 // only a recursive type goes deeper
 	if e.tooDeep || depth > deepest {
-		e.tooDeep, e.tooMany = true, true
+		e.tooDeep = true
+		e.tooMany = true
 		return nil
 	}
+
 	for _, v := range e.Stated(t, u) {
 		values = append(values, clone(reflect.ValueOf(v), t))
 	}
@@ -77,7 +79,8 @@ func (e *enumerator) all(t reflect.Type, u *Usage, depth int) (values []reflect.
 
 // scalars lists the values of a type other than its zero.
 func (e *enumerator) scalars(t reflect.Type, u *Usage) (values []reflect.Value) {
-	switch zero := reflect.Zero(t); {
+	zero := reflect.Zero(t)
+	switch {
 	case t.Kind() == reflect.Bool:
 		values = append(values, clone(reflect.ValueOf(true).Convert(t), t))
 	case zero.CanInt() || zero.CanUint() || zero.CanFloat():
@@ -125,9 +128,12 @@ func (e *enumerator) collections(t reflect.Type, u *Usage, depth int) []reflect.
 
 // vary returns a copy of each value with each part set.
 func (e *enumerator) vary(values, parts []reflect.Value, set func(v, part reflect.Value)) (varied []reflect.Value) {
-	if e.tooMany = e.tooMany || len(values)*len(parts) > 4*e.Most; e.tooMany {
+	// Some of them will turn out equal, so there is room for more than Most.
+	e.tooMany = e.tooMany || len(values)*len(parts) > 4*e.Most
+	if e.tooMany {
 		return nil
 	}
+
 	for _, v := range values {
 		for _, part := range parts {
 			v := clone(v, v.Type())
@@ -141,8 +147,10 @@ func (e *enumerator) vary(values, parts []reflect.Value, set func(v, part reflec
 func (e *enumerator) distinct(values []reflect.Value) (kept []reflect.Value) {
 	seen := map[string]bool{}
 	for _, v := range values {
-		if key := string(Append(nil, v.Interface())); !seen[key] {
-			kept, seen[key] = append(kept, v), true
+		key := string(Append(nil, v.Interface()))
+		if !seen[key] {
+			seen[key] = true
+			kept = append(kept, v)
 		}
 	}
 	e.tooMany = e.tooMany || len(kept) > e.Most

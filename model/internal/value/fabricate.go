@@ -35,10 +35,12 @@ func (f Fabric) fill(v reflect.Value, c fuzz.Continue, depth int) {
 		v.Set(reflect.ValueOf(Copy(stated[c.Intn(len(stated))])))
 		return
 	}
+
 	size := c.Intn(small)
 	if depth > deepest {
 		size = 0
 	}
+
 	switch t := v.Type(); t.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {
@@ -55,8 +57,10 @@ func (f Fabric) fill(v reflect.Value, c fuzz.Continue, depth int) {
 			f.fill(v.Index(i), c, depth+1)
 		}
 	case reflect.Map:
-		for v.Set(reflect.MakeMap(t)); size > 0; size-- {
-			key, elem := reflect.New(t.Key()).Elem(), reflect.New(t.Elem()).Elem()
+		v.Set(reflect.MakeMap(t))
+		for range size {
+			key := reflect.New(t.Key()).Elem()
+			elem := reflect.New(t.Elem()).Elem()
 			f.fill(key, c, depth+1)
 			f.fill(elem, c, depth+1)
 			v.SetMapIndex(key, elem)
@@ -67,8 +71,11 @@ func (f Fabric) fill(v reflect.Value, c fuzz.Continue, depth int) {
 			f.fill(v.Elem(), c, depth+1)
 		}
 	case reflect.Interface, reflect.Func, reflect.Chan, reflect.UnsafePointer:
+		// These stay nil.
 	default:
-		if usual := c.Intn(small) > 0; usual && v.CanInt() {
+		// Most numbers are small, and the rest are left to gofuzz.
+		usual := c.Intn(small) > 0
+		if usual && v.CanInt() {
 			v.SetInt(int64(size))
 		} else if usual && v.CanUint() {
 			v.SetUint(uint64(size))
@@ -89,6 +96,7 @@ func normalise(v reflect.Value) {
 	if v.NumField() != 2 || v.Field(0).Type() != reflect.TypeFor[Frozen]() {
 		return
 	}
+
 	list := readable(v.Field(1))
 	key := list.Type().Elem()
 	if v.Type().Field(1).Tag.Get("upon") == "keyed" {
@@ -97,6 +105,7 @@ func normalise(v reflect.Value) {
 	compare := func(a, b reflect.Value) int {
 		return Of(key).Compare(a.Addr().UnsafePointer(), b.Addr().UnsafePointer())
 	}
+
 	members := make([]reflect.Value, list.Len())
 	for i := range members {
 		members[i] = list.Index(i)

@@ -26,14 +26,15 @@ type Field struct{ Name, Text string }
 func Fields(v reflect.Value) []Field {
 	v = readable(v)
 	if _, prints := v.Interface().(fmt.Stringer); prints || v.Kind() != reflect.Struct {
-		return []Field{{Name(v.Type()), format(v)}}
+		return []Field{{Name: Name(v.Type()), Text: format(v)}}
 	}
+
 	var fields []Field
 	for i := range v.NumField() {
 		if v.Type().Field(i).Anonymous {
 			fields = append(fields, Fields(v.Field(i))...)
 		} else {
-			fields = append(fields, Field{fieldName(v.Type(), i), format(v.Field(i))})
+			fields = append(fields, Field{Name: fieldName(v.Type(), i), Text: format(v.Field(i))})
 		}
 	}
 	return fields
@@ -53,7 +54,8 @@ func readable(v reflect.Value) reflect.Value {
 // working on can.
 func format(v reflect.Value) (text string) {
 	defer func() {
-		if r := recover(); r == (unfit{}) {
+		r := recover()
+		if r == (unfit{}) {
 			text = "(a value with a cycle)"
 		} else if r != nil {
 			panic(r)
@@ -74,6 +76,7 @@ func formatAt(v reflect.Value, depth int) string {
 	if text, ok := ownText(v); ok {
 		return Printable(text)
 	}
+
 	var parts []string
 	switch v.Kind() {
 	case reflect.String:

@@ -52,9 +52,14 @@ func (r *rewriter) first(at unsafe.Pointer, as reflect.Type) bool {
 // rewrite changes an addressable value.
 func (r *rewriter) rewrite(v reflect.Value) {
 	v = readable(v)
-	if r.done != nil && !r.first(v.Addr().UnsafePointer(), v.Type()) || r.visit(v) {
+	if r.done != nil && !r.first(v.Addr().UnsafePointer(), v.Type()) {
 		return
 	}
+	handled := r.visit(v)
+	if handled {
+		return
+	}
+
 	switch v.Kind() {
 	case reflect.Struct:
 		for i := range v.NumField() {

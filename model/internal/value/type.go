@@ -68,11 +68,12 @@ func Of(t reflect.Type) *Type {
 			return c
 		}
 	}
+
 	compiling.Lock()
 	defer compiling.Unlock()
-	next := &registry{map[unsafe.Pointer]*Type{}, map[uint32]*Type{}}
+	next := &registry{byWord: map[unsafe.Pointer]*Type{}, byTag: map[uint32]*Type{}}
 	if r := known.Load(); r != nil {
-		next = &registry{maps.Clone(r.byWord), maps.Clone(r.byTag)}
+		next = &registry{byWord: maps.Clone(r.byWord), byTag: maps.Clone(r.byTag)}
 	}
 	c := next.compile(t)
 	known.Store(next)
@@ -83,6 +84,7 @@ func (r *registry) compile(t reflect.Type) *Type {
 	if c := r.byWord[wordOf(t)]; c != nil {
 		return c
 	}
+
 	name := FullName(t)
 	h := fnv.New32a()
 	h.Write([]byte(t.PkgPath() + " " + name))
@@ -94,9 +96,13 @@ func (r *registry) compile(t reflect.Type) *Type {
 		zero := reflect.Zero(t).Interface()
 		c.direct = (*eface)(unsafe.Pointer(&zero)).data == nil
 	}
-	r.byWord[c.word], r.byTag[c.tag] = c, c
+
+	// The type is registered before its parts, which may lead back to it.
+	r.byWord[c.word] = c
+	r.byTag[c.tag] = c
 	c.shares = func(unsafe.Pointer) bool { return false }
-	if !c.scalar() {
+	isScalar := c.scalar()
+	if !isScalar {
 		c.composite(r)
 	}
 	return c

@@ -25,6 +25,7 @@ func explain(r any, v reflect.Value) {
 	if r != (unfit{}) {
 		panic(r)
 	}
+
 	name := Name(v.Type())
 	if name == "" {
 		name = "the value"
@@ -32,7 +33,7 @@ func explain(r any, v reflect.Value) {
 	if err := findUnfit(v, name, map[reference]bool{}); err != nil {
 		panic(err)
 	}
-	panic(&Error{name, fmt.Sprintf("is nested more than %d deep", maxDepth)})
+	panic(&Error{Path: name, Problem: fmt.Sprintf("is nested more than %d deep", maxDepth)})
 }
 
 type reference struct {
@@ -41,14 +42,15 @@ type reference struct {
 	length int
 }
 
+// findUnfit returns the first part of v that cannot be encoded. Above has the references that lead to v.
 func findUnfit(v reflect.Value, path string, above map[reference]bool) *Error {
 	switch kind := v.Kind(); kind {
 	case reflect.Func:
-		return &Error{path, "is a func"}
+		return &Error{Path: path, Problem: "is a func"}
 	case reflect.Chan:
-		return &Error{path, "is a channel"}
+		return &Error{Path: path, Problem: "is a channel"}
 	case reflect.UnsafePointer:
-		return &Error{path, "is an unsafe pointer"}
+		return &Error{Path: path, Problem: "is an unsafe pointer"}
 	case reflect.Pointer, reflect.Map, reflect.Slice:
 		ref := reference{to: v.UnsafePointer(), as: v.Type()}
 		if kind == reflect.Slice {
@@ -58,11 +60,12 @@ func findUnfit(v reflect.Value, path string, above map[reference]bool) *Error {
 			return nil
 		}
 		if above[ref] {
-			return &Error{path, "closes a pointer cycle"}
+			return &Error{Path: path, Problem: "closes a pointer cycle"}
 		}
 		above[ref] = true
 		defer delete(above, ref)
 	}
+
 	var err *Error
 	visit := func(part reflect.Value, step string) {
 		if err == nil {

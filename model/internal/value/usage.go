@@ -130,7 +130,11 @@ func (l *Learner) learn(u *Usage, v reflect.Value, depth int) {
 	case reflect.Interface:
 		l.held(u, v, depth)
 	default:
-		if l.Wants(v) && l.keep(u, v.Interface()) {
+		if !l.Wants(v) {
+			return
+		}
+		isNew := l.keep(u, v.Interface())
+		if isNew {
 			l.Met(v.Interface())
 		}
 	}
