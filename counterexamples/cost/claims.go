@@ -48,7 +48,7 @@ var formulas = map[string]func(n int) int{
 	"N(N-1)²":   func(n int) int { return n * (n - 1) * (n - 1) },
 }
 
-func calm(m Measure, formula string) Claim { return Claim{Measure: m, Formula: formula} }
+func noCrash(m Measure, formula string) Claim { return Claim{Measure: m, Formula: formula} }
 
 func atLeast(m Measure, formula string) Claim {
 	return Claim{Measure: m, Formula: formula, Least: true}
@@ -82,68 +82,79 @@ const addsNothing = "The claim is that nothing is added to the broadcast below, 
 
 var paragraphs = []paragraph{{
 	listing: "3.1", line: "best-effort-broadcast",
-	figures: []Claim{calm(Steps, "1"), calm(Messages, "N-1")},
+	figures: []Claim{noCrash(Steps, "1"), noCrash(Messages, "N-1")},
 }, {
 	listing: "3.2", line: "lazy-broadcast/2002",
-	figures: []Claim{calm(Steps, "1"), calm(Messages, "N-1"), atWorst(Steps, "N-1"), atWorst(ToLive, "(N-1)²"), withOneCrash(Messages, "N²")},
+	figures: []Claim{
+		noCrash(Steps, "1"), noCrash(Messages, "N-1"),
+		atWorst(Steps, "N-1"), atWorst(ToLive, "(N-1)²"), withOneCrash(Messages, "N²"),
+	},
 	remark: "The worst case is right if a relay to the crashed sender is not counted. The listing does send it, which makes N(N-1). " +
 		"The figure for one crash is from the answer to exercise 3.1.",
 }, {
 	listing: "3.3", line: "eager-broadcast/2002",
-	figures: []Claim{calm(Steps, "1"), calm(Messages, "(N-1)²"), atWorst(Steps, "N"), atWorst(ToLive, "(N-1)²")},
+	figures: []Claim{noCrash(Steps, "1"), noCrash(Messages, "(N-1)²"), atWorst(Steps, "N"), atWorst(ToLive, "(N-1)²")},
 	remark:  "The draft's figure leaves out the relays to the first sender, which the listing sends although that process is alive.",
 }, {
 	listing: "3.4", line: "all-ack-broadcast",
-	figures: []Claim{calm(Steps, "2"), calm(Messages, "2(N-1)²"), atWorst(Steps, "N+1")},
+	figures: []Claim{noCrash(Steps, "2"), noCrash(Messages, "2(N-1)²"), atWorst(Steps, "N+1")},
 	remark:  "The draft gives two steps with (N-1)² messages in each, which is taken as 2(N-1)².",
 }, {
 	listing: "3.5", line: "majority-ack-broadcast",
-	figures: []Claim{calm(Steps, "2"), calm(Messages, "2(N-1)²"), atWorst(Steps, "N+1")},
+	figures: []Claim{noCrash(Steps, "2"), noCrash(Messages, "2(N-1)²"), atWorst(Steps, "N+1")},
 	remark:  "The draft says only that the cost is like that of Algorithm 3.4, so these are its figures for that listing.",
 }, {
 	listing: "3.6", line: "causal-past-broadcast --messages 2 --use rb=ideal",
-	figures: []Claim{calm(Chain, "0"), calm(All, "0")},
+	figures: []Claim{noCrash(Chain, "0"), noCrash(All, "0")},
 	remark:  addsNothing,
 }, {
 	listing: "3.8", line: "causal-vector-broadcast --messages 2 --use rb=ideal",
-	figures: []Claim{calm(Chain, "0"), calm(All, "0")},
+	figures: []Claim{noCrash(Chain, "0"), noCrash(All, "0")},
 	remark:  addsNothing,
 }, {
 	listing: "4.1", line: "flooding-consensus/2002" + first + lazy,
-	figures: []Claim{calm(Steps, "1"), calm(All, "(N+1)N"), withOneCrash(Steps, "2"), withOneCrash(All, "(N+1)N+N²"), atWorst(Steps, "N")},
-	remark:  "The draft adds one step and N² messages for each crash. It counts one reliable broadcast of a decision, but every process makes one.",
+	figures: []Claim{
+		noCrash(Steps, "1"), noCrash(All, "(N+1)N"),
+		withOneCrash(Steps, "2"), withOneCrash(All, "(N+1)N+N²"), atWorst(Steps, "N"),
+	},
+	remark: "The draft adds one step and N² messages for each crash. " +
+		"It counts one reliable broadcast of a decision, but every process makes one.",
 }, {
 	listing: "4.2", line: "hierarchical-consensus/2002" + first,
-	figures: []Claim{calm(Soonest, "0"), calm(Chain, "N"), calm(Messages, "N(N-1)")},
+	figures: []Claim{noCrash(Soonest, "0"), noCrash(Chain, "N"), noCrash(Messages, "N(N-1)")},
 	remark:  "The last process decides after N-1 steps. The draft's N steps include its broadcast.",
 }, {
 	listing: "4.2", line: "hierarchical-consensus/downward" + first,
-	figures: []Claim{calm(Messages, "N(N-1)/2")},
+	figures: []Claim{noCrash(Messages, "N(N-1)/2")},
 }, {
 	listing: "4.3", line: "flooding-uniform-consensus/2002" + first,
-	figures: []Claim{calm(Steps, "N"), calm(Messages, "N(N-1)²")},
+	figures: []Claim{noCrash(Steps, "N"), noCrash(Messages, "N(N-1)²")},
 }, {
 	listing: "4.4", line: "hierarchical-uniform-consensus/2002" + first + lazy,
-	figures: []Claim{calm(Steps, "3"), calm(Messages, "3(N-1)"), withOneCrash(Steps, "5"), withOneCrash(Messages, "5(N-1)")},
+	figures: []Claim{
+		noCrash(Steps, "3"), noCrash(Messages, "3(N-1)"),
+		withOneCrash(Steps, "5"), withOneCrash(Messages, "5(N-1)"),
+	},
 	remark: "The draft adds two steps and 2(N-1) messages for each leader that fails. " +
 		"In its listing a proposal ends a round, so every process leads one even if nobody fails.",
 }, {
 	listing: "4.5", line: "traffic-light-consensus/2002-one-formula" + first + lazy,
-	figures: []Claim{calm(Steps, "4"), calm(Messages, "4(N-1)")},
+	figures: []Claim{noCrash(Steps, "4"), noCrash(Messages, "4(N-1)")},
 	remark:  "The printed listing never decides, since it has two formulas for the leader. This is the same listing with one.",
 }, {
 	listing: "4.6", line: "round-about-consensus/2002" + first + lazy,
-	figures: []Claim{calm(Steps, "5"), calm(Messages, "5(N-1)")},
+	figures: []Claim{noCrash(Steps, "5"), noCrash(Messages, "5(N-1)")},
 }, {
-	listing: "4.7", line: "uniform-total-order-broadcast/2002 --use urb=lazy-broadcast/2002 --use uc=hierarchical-uniform-consensus --use uc/rb=lazy-broadcast/2002",
+	listing: "4.7", line: "uniform-total-order-broadcast/2002 --use urb=lazy-broadcast/2002" +
+		" --use uc=hierarchical-uniform-consensus --use uc/rb=lazy-broadcast/2002",
 	figures: []Claim{atLeast(Steps, "3")},
 	remark:  "The claim is about any modules below. These are the quickest of the catalogue that send messages.",
 }, {
 	listing: "5.1", line: "terminating-broadcast/2002",
-	figures: []Claim{calm(Steps, "1"), calm(Messages, "N-1"), calm(Executions, "1")},
+	figures: []Claim{noCrash(Steps, "1"), noCrash(Messages, "N-1"), noCrash(Executions, "1")},
 }, {
 	listing: "5.2", line: "non-blocking-commit/2002" + first,
-	figures: []Claim{calm(Steps, "1"), calm(All, "N²"), calm(Executions, "1")},
+	figures: []Claim{noCrash(Steps, "1"), noCrash(All, "N²"), noCrash(Executions, "1")},
 }, {
 	listing: "5.3", line: "leader-election",
 	figures: []Claim{atWorst(All, "0"), atWorst(Steps, "0")},

@@ -41,7 +41,8 @@ func Compare(ctx context.Context, lab study.Lab, claims []Claim, sizes []int, o 
 
 			line := command(lab, c, o)
 			if tables[line] == nil {
-				if tables[line], err = Count(ctx, lab, c, o); err != nil {
+				tables[line], err = Count(ctx, lab, c, o)
+				if err != nil {
 					return nil, err
 				}
 			}
@@ -93,7 +94,8 @@ func (c Claim) judge(n int, r *Range) Verdict {
 		// The draft counts steps in lockstep, and a run in which some lag has longer chains.
 		return Possible
 	case c.Worst:
-		return judgeBound(r.Worst > claimed || r.Unbounded, r.Worst == claimed, r.Exact)
+		passed := r.Worst > claimed || r.Unbounded
+		return judgeBound(passed, r.Worst == claimed, r.Exact)
 	case c.Least:
 		return judgeBound(r.Best < claimed, r.Best == claimed, r.Exact)
 	case r.Best == claimed:

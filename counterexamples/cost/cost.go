@@ -7,17 +7,10 @@
 package cost
 
 import (
-	"cmp"
-	"context"
-	"fmt"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
-	"github.com/uponcheck/upon/counterexamples/study"
 	"github.com/uponcheck/upon/model"
-	"github.com/uponcheck/upon/model/semantics"
 )
 
 // MaxProcesses is the largest N at which costs are counted.
@@ -73,6 +66,7 @@ func (r *Range) String() string {
 	if r == nil {
 		return "no run found"
 	}
+
 	best, worst := strconv.Itoa(r.Best), strconv.Itoa(r.Worst)
 	switch {
 	case r.Unbounded:
@@ -132,156 +126,4 @@ type Table struct {
 	Modules   []string `json:"modules,omitempty"`
 	Ideal     []string `json:"ideal,omitempty"` // the ports behind which nothing is counted
 	Rows      []Row    `json:"rows"`
-}
-
-// Count measures the algorithm of c: for N from 2 to 4, and for each number of
-// crashes that it tolerates, unless c's flags name one.
-func Count(ctx context.Context, lab study.Lab, c study.Check, o Options) (*Table, error) {
-	t := &Table{Algorithm: c.Entry, Command: command(lab, c, o)}
-	sizes, err := sizes(lab, c, o)
-	if err != nil {
-		return nil, err
-	}
-	for _, n := range sizes {
-		sys, err := system(lab, c, n)
-		if err != nil {
-			return nil, err
-		} else if o.Sender < 0 || int(o.Sender) > n {
-			return nil, fmt.Errorf("the sender is %d, but must be from 1 to the number of processes, %d", o.Sender, n)
-		}
-		t.describe(sys)
-		crashes := 0
-		if given(c, "crashes") != "" {
-			crashes = sys.Settings.Crashes
-		}
-		for ; crashes <= sys.Settings.Crashes; crashes++ {
-			row, err := measure(ctx, sys, crashes, o)
-			if err != nil {
-				return nil, err
-			}
-			t.Rows = append(t.Rows, row)
-		}
-	}
-	return t, nil
-}
-
-func (t *Table) describe(sys *semantics.System) {
-	t.Workload, t.Modules, t.Ideal = sys.Workload(), sys.Modules(), nil
-	for _, port := range sys.Ports() {
-		if port.Bound.Spec != nil && port.Bound == port.Bound.Spec.Ideal {
-			t.Ideal = append(t.Ideal, port.Path)
-		}
-	}
-}
-
-// given returns the value that c gives to a flag, or "".
-func given(c study.Check, flag string) string {
-	for _, arg := range slices.Backward(c.Args) {
-		if arg.Flag == flag {
-			return arg.Value
-		}
-	}
-	return ""
-}
-
-func command(lab study.Lab, c study.Check, o Options) string {
-	words := []string{lab.Program, "cost", c.Entry}
-	if o.Sender != 0 {
-		c = c.With("sender", int(o.Sender))
-	}
-	for _, arg := range c.Args {
-		words = append(words, "--"[:min(2, len(arg.Flag))]+arg.Flag, arg.Value)
-	}
-	return semantics.Shell(words...)
-}
-
-// sizes returns the values of N that c leaves open.
-func sizes(lab study.Lab, c study.Check, o Options) ([]int, error) {
-	if given(c, "n") != "" {
-		sys, err := lab.System(c)
-		if err != nil {
-			return nil, err
-		}
-		return []int{sys.N()}, nil
-	} else if inputs := given(c, "inputs"); inputs != "" && inputs != "all" {
-		return []int{strings.Count(inputs, ",") + 1}, nil
-	}
-	crashes, _ := strconv.Atoi(given(c, "crashes")) // building the system reports a wrong number
-	return []int{2, 3, 4}[min(2, max(0, crashes-1, int(o.Sender)-2)):], nil
-}
-
-// system builds c's algorithm for n processes with no fault but crashes, and with
-// the smallest workload: one message, and the same input everywhere.
-func system(lab study.Lab, c study.Check, n int) (*semantics.System, error) {
-	sys, err := lab.System(c.With("n", n))
-	if err != nil {
-		return nil, err
-	}
-	switch {
-	case n > MaxProcesses:
-		return nil, fmt.Errorf("n is %d, but costs are counted up to %d processes", n, MaxProcesses)
-	case sys.Plain() != nil:
-		return nil, fmt.Errorf("%s is a plain transition system: it has no messages to count", c.Entry)
-	case sys.Settings.Timing != model.Asynchronous:
-		return nil, fmt.Errorf("%s runs against a clock: costs are counted in asynchronous systems only", c.Entry)
-	}
-	calm := study.Parse(c.Entry + " --mistakes 0 --links perfect --link-faults 0 --omissions 0 --recoveries 0 --byzantine 0 --injections 0 --in-flight any")
-	for _, arg := range calm.Args {
-		if value := given(c, arg.Flag); value != "" && value != arg.Value {
-			return nil, fmt.Errorf("costs are counted with --%s %s only", arg.Flag, arg.Value)
-		}
-	}
-	if sys.UsesInputs() {
-		calm = calm.With("inputs", strings.Repeat(",1", n)[1:])
-	}
-	if slices.ContainsFunc(sys.Budgets(), func(b semantics.Budget) bool { return b.Name == "messages" }) {
-		calm = calm.With("messages", 1)
-	}
-	calm.Args = append(calm.Args, c.Args...)
-	return lab.System(calm.With("n", n))
-}
-
-// measure makes two searches, since the lengths of chains multiply the states and
-// the messages can often be counted exactly where the chains cannot.
-func measure(ctx context.Context, base *semantics.System, crashes int, o Options) (Row, error) {
-	row, settings := Row{N: base.N(), Crashes: crashes}, base.Settings
-	settings.Crashes = crashes
-	sys, err := semantics.New(base.Algorithm, settings)
-	if err != nil {
-		return row, err
-	}
-	sys.Remember(64 << 20)
-	for _, chains := range []bool{false, true} {
-		s := &search{graph: newGraph(sys, o.Sender, chains), limit: cmp.Or(o.MaxStates, DefaultStates),
-			spans: map[state]*span{}, sentAt: map[state]int{}}
-		found, err := s.run(ctx, cmp.Or(o.Timeout, time.Hour)/4)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return row, err
-		}
-		for m := range measures {
-			if found.some && m.ofChains() == chains {
-				*row.field(m) = &Range{Best: found.best[m], Worst: found.worst[m], Exact: !s.stopped && !s.cut && !s.loops, Cut: s.cut,
-					Unbounded: s.endless && (m == Messages || m == All)}
-			}
-		}
-	}
-	return row, nil
-}
-
-// run searches, and samples if that is stopped. Each may take the time given.
-func (s *search) run(ctx context.Context, each time.Duration) (found span, err error) {
-	first, err := s.initial()
-	if err != nil {
-		return found, err
-	}
-	within := func(work func()) {
-		var cancel context.CancelFunc
-		s.ctx, cancel = context.WithTimeout(ctx, each)
-		defer cancel()
-		work()
-	}
-	if within(func() { found = s.visit(first, 0, 0) }); s.stopped {
-		within(func() { s.sample(first, &found) })
-	}
-	return found, s.err
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/uponcheck/upon/properties"
 )
 
-var lab = study.Lab{Program: "upon", Catalogue: semantics.Catalogue{Entries: append(algorithms.All(), pingPong, crowd), Specs: properties.All()}}
+var lab = study.Lab{Program: "upon", Catalogue: semantics.Catalogue{Entries: append(algorithms.All(), pingPong, crowd, overtaking), Specs: properties.All()}}
 
 // pingPong delivers a broadcast at once, and bounces a message for as long as the other process lives.
 var pingPong = &model.Algorithm{Name: "ping-pong", Spec: properties.BestEffortBroadcast,
@@ -34,6 +34,24 @@ var crowd = &model.Algorithm{Name: "crowd", Spec: properties.BestEffortBroadcast
 		for i := range 12 {
 			m.Once(fmt.Sprint("rule ", i), func() bool { return true }, func() {})
 		}
+	})}
+
+// overtaking sends 1 and then 2, and complains if they arrive the other way round.
+var overtaking = &model.Algorithm{Name: "overtaking", Spec: properties.BestEffortBroadcast,
+	Listing: model.Implement(func(m *model.Module, b properties.Broadcast[model.Value]) {
+		pl := model.UseLink[int](m, "pl")
+		last := model.State(m, 0)
+		b.Broadcast.Upon(func(v model.Value) {
+			b.Deliver.Trigger(m.Self(), v)
+			pl.Send.Trigger(m.Self()%2+1, 1)
+			pl.Send.Trigger(m.Self()%2+1, 2)
+		})
+		pl.Deliver.Upon(func(from model.Process, number int) {
+			if number < *last {
+				pl.Send.Trigger(from, 3)
+			}
+			*last = number
+		})
 	})}
 
 func row(t *testing.T, line string, o Options) Row {

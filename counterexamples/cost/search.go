@@ -5,96 +5,69 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/uponcheck/upon/model/semantics"
+	"time"
 )
-
-// A tally has a number for each [Measure].
-type tally [measures]int
-
-// then returns the tally of a run that goes on as u says.
-func (t tally) then(u tally) tally {
-	for m := range t {
-		if Measure(m).ofChains() {
-			t[m] = max(t[m], u[m])
-		} else {
-			t[m] += u[m]
-		}
-	}
-	return t
-}
-
-// A span has the least and the greatest of each measure over some runs.
-type span struct {
-	some        bool
-	best, worst tally
-}
-
-func (s *span) include(best, worst tally) {
-	if !s.some {
-		*s = span{true, best, worst}
-	}
-	for m := range best {
-		s.best[m], s.worst[m] = min(s.best[m], best[m]), max(s.worst[m], worst[m])
-	}
-}
-
-type state struct {
-	locals    [MaxProcesses]*local
-	world     *world
-	indicated bool
-	asked     uint64 // see move.asks
-}
-
-// counts returns what a move adds to a run that has come to st.
-func (st state) counts(m *move) tally {
-	t := m.counts
-	if !st.indicated {
-		t[Soonest] = t[Steps]
-	}
-	t[Executions] = bits.OnesCount64(m.asks &^ st.asked)
-	return t
-}
 
 // A search finds the span of the runs that have all the crashes that the system allows.
 type search struct {
-	*graph
-	ctx   context.Context
-	limit int
+	*meter
+	graph graph
+	limit int // on states
 	// spans has what is still to come from each state. It is nil for those on the path.
 	spans map[state]*span
+	// sentAt has, for each state on the path, the messages sent before it.
+	sentAt map[state]int
 
 	stopped bool // some runs were not looked at
 	cut     bool // some pass the bound on rounds, or on their length
 	loops   bool // some return to a state
 	endless bool // and send messages to others on the way
-	sentAt  map[state]int
 }
 
 // maxMoves cuts a run that shows no sign of ending.
 const maxMoves = 400
 
-func (s *search) initial() (state, error) {
-	first, err := s.sys.Initial()
+func newSearch(mt *meter, g graph, limit int) *search {
+	return &search{meter: mt, graph: g, limit: limit, spans: map[state]*span{}, sentAt: map[state]int{}}
+}
+
+// run searches, and samples if that is stopped. Each may take the time given.
+func (s *search) run(ctx context.Context, each time.Duration) (span, error) {
+	start, err := s.graph.initial()
 	if err != nil {
-		return state{}, err
+		return span{}, err
 	}
-	st := state{world: s.world(first)}
-	for i, l := range first.Locals {
-		st.locals[i] = s.local(semantics.Process(i+1), l, 0)
+	first := state{position: start}
+
+	searching, cancel := context.WithTimeout(ctx, each)
+	defer cancel()
+	found := s.visit(searching, first, 0, 0)
+
+	if s.stopped {
+		sampling, cancel := context.WithTimeout(ctx, each)
+		defer cancel()
+		s.sample(sampling, first, &found)
 	}
-	return st, nil
+	return found, s.err
+}
+
+// rangeOf returns what the search has found out about one measure.
+func (s *search) rangeOf(m Measure, found span) *Range {
+	return &Range{
+		Best:      found.best[m],
+		Worst:     found.worst[m],
+		Exact:     !s.stopped && !s.cut && !s.loops,
+		Cut:       s.cut,
+		Unbounded: s.endless && (m == Messages || m == All),
+	}
 }
 
 func (s *search) take(st state, m *move) state {
-	st.locals[m.at-1] = m.local
-	st.world = m.world
-	st.indicated = st.indicated || m.indicates
-	st.asked |= m.asks
-	for _, sent := range m.sends {
-		st.locals[sent.To-1] = s.post(st.locals[sent.To-1], sent.Mail)
+	return state{
+		position:  s.graph.take(st.position, m),
+		indicated: st.indicated || m.indicates,
+		asked:     st.asked | m.asks,
 	}
-	return st
 }
 
 // next returns the moves from a state, and whether a run that counts can end in it.
@@ -103,40 +76,48 @@ func (s *search) next(st state) (moves []*move, ends bool) {
 		s.cut = true
 		return nil, false
 	}
-	ends = st.indicated && bits.OnesCount64(st.world.Crashed) == s.sys.Settings.Crashes
-	for _, l := range st.locals[:s.sys.N()] {
-		o := s.options(view{l, st.world})
-		moves, ends = append(moves, o.moves...), ends && o.rests
-	}
-	return moves, ends
+
+	moves, rests := s.graph.moves(st.position)
+	allCrashed := bits.OnesCount64(st.world.Crashed) == s.sys.Settings.Crashes
+	return moves, rests && st.indicated && allCrashed
 }
 
 // visit returns the span of the rest of the runs through st, which was reached in
 // so many moves and with so many messages.
-func (s *search) visit(st state, depth, sent int) span {
-	if known, seen := s.spans[st]; known != nil {
+func (s *search) visit(ctx context.Context, st state, depth, sent int) span {
+	known, seen := s.spans[st]
+	if known != nil {
 		return *known
-	} else if seen {
-		s.loops, s.endless = true, s.endless || sent > s.sentAt[st]
+	}
+	if seen {
+		s.loops = true
+		s.endless = s.endless || sent > s.sentAt[st]
 		return span{}
 	}
+
 	if depth == maxMoves {
-		s.cut, s.stopped = true, true
+		s.cut = true
+		s.stopped = true
 	}
 	// Running the steps of a view takes about as long as ten states do.
-	if s.stopped = s.stopped || len(s.spans)+10*s.work > s.limit || s.err != nil || s.ctx.Err() != nil; s.stopped {
+	full := len(s.spans)+10*s.work > s.limit
+	if s.stopped || full || s.err != nil || ctx.Err() != nil {
+		s.stopped = true
 		return span{}
 	}
-	s.spans[st], s.sentAt[st] = nil, sent
+
+	s.spans[st] = nil
+	s.sentAt[st] = sent
 	moves, ends := s.next(st)
 	rest := span{some: ends}
 	for _, m := range moves {
-		later := s.visit(s.take(st, m), depth+1, sent+m.counts[Messages])
+		later := s.visit(ctx, s.take(st, m), depth+1, sent+m.counts[Messages])
 		if later.some {
 			now := st.counts(m)
 			rest.include(now.then(later.best), now.then(later.worst))
 		}
 	}
+
 	s.spans[st] = &rest
 	delete(s.sentAt, st)
 	return rest
@@ -144,11 +125,15 @@ func (s *search) visit(st state, depth, sent int) span {
 
 // sample widens a span by single runs. A search that is stopped has seen only one
 // corner of the runs, and the extremes are seldom there.
-func (s *search) sample(first state, found *span) {
+func (s *search) sample(ctx context.Context, first state, found *span) {
 	const runs = 150
 	dice := rand.New(rand.NewPCG(1, 1))
-	for run := 0; run < runs && s.err == nil && s.ctx.Err() == nil; run++ {
-		st, total, crashEvery := first, tally{}, 1+dice.IntN(12)
+	for run := 0; run < runs && s.err == nil && ctx.Err() == nil; run++ {
+		crashEvery := 1 + dice.IntN(12)
+		lean := run%3 - 1
+
+		st := first
+		var total tally
 		for range maxMoves {
 			moves, ends := s.next(st)
 			if ends {
@@ -157,7 +142,9 @@ func (s *search) sample(first state, found *span) {
 			if len(moves) == 0 {
 				break
 			}
-			m := pick(dice, moves, dice.IntN(crashEvery) == 0, run%3-1)
+
+			crash := dice.IntN(crashEvery) == 0
+			m := pick(dice, moves, crash, lean)
 			total = total.then(st.counts(m))
 			st = s.take(st, m)
 		}
@@ -168,6 +155,7 @@ func (s *search) sample(first state, found *span) {
 // at the end of the longest chain if lean is 1, or of the shortest if it is -1.
 func pick(dice *rand.Rand, moves []*move, crash bool, lean int) *move {
 	dice.Shuffle(len(moves), func(i, k int) { moves[i], moves[k] = moves[k], moves[i] })
+
 	score := func(m *move) int {
 		if m.crash != crash {
 			return -2 * maxMoves
