@@ -136,7 +136,14 @@ func (l Layer) String() string {
 
 // String prints the statement, with $ before one that is metered.
 func (s Statement) String() string {
-	operand := map[string]string{"arg": "arg", "x": fmt.Sprint("x", s.Var), "": fmt.Sprint(s.Val)}[s.Operand]
+	operand := fmt.Sprint(s.Val)
+	switch s.Operand {
+	case "arg":
+		operand = "arg"
+	case "x":
+		operand = fmt.Sprint("x", s.Var)
+	}
+
 	text := strings.NewReplacer("X", fmt.Sprint("x", s.Var), "V", operand, "T", s.To).Replace(s.Op)
 	if s.Metered {
 		text = "$ " + text

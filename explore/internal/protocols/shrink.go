@@ -20,8 +20,12 @@ func Shrink(p Protocol, fails func(Protocol) bool) Protocol {
 			if i >= len(cuts) {
 				break
 			}
-			if cuts[i](); !reflect.DeepEqual(smaller, p.clone()) && fails(smaller) {
-				p, shrunk = smaller, true
+
+			cuts[i]()
+			changed := !reflect.DeepEqual(smaller, p.clone())
+			if changed && fails(smaller) {
+				p = smaller
+				shrunk = true
 			}
 		}
 	}
@@ -30,25 +34,14 @@ func Shrink(p Protocol, fails func(Protocol) bool) Protocol {
 
 // cuts lists ways to simplify p in place. Only one of them may be called.
 func (p *Protocol) cuts() []func() {
-	s := &p.Settings
-	cuts := []func(){
-		func() { p.Stack, p.Lower = Alone, Layer{} },
-		func() { s.N = max(1, s.Crashes, s.N-1) },
-		func() { s.Crashes = max(0, s.Crashes-1) },
-		func() { s.Mistakes = fewer(s.Mistakes) },
-		func() { s.Byzantine = 0 },
-		func() { s.Recoveries = 0 },
-		func() { s.Omissions = 0 },
-		func() { s.Processing = 0 },
-		func() { s.Drift = 0 },
-		func() { s.Detectors = nil },
-		func() { s.Detector, s.Mistakes = semantics.Detectors[0], 0 },
-		func() { s.Links, s.LinkFaults = semantics.Links[0], 0 },
-		func() { s.InFlight = semantics.InFlightRules[0] },
-		func() { s.Conditions = semantics.ConditionRules[0] },
-		func() { s.Requests = semantics.RequestRules[0] },
-	}
-	cuts = slices.Concat(cuts, deletions(&p.Claims, 1), deletions(&p.Workload, 0), p.Top.cuts(), p.Lower.cuts())
+	cuts := slices.Concat(
+		[]func(){func() { p.Stack, p.Lower = Alone, Layer{} }},
+		settingsCuts(&p.Settings),
+		deletions(&p.Claims, 1),
+		deletions(&p.Workload, 0),
+		p.Top.cuts(),
+		p.Lower.cuts(),
+	)
 	for i := range p.Workload {
 		o := &p.Workload[i]
 		cuts = append(cuts, func() { o.When = "" }, func() { o.Values = 1 }, func() { o.Times = 1 }, func() { o.Only = 1 })
@@ -56,12 +49,37 @@ func (p *Protocol) cuts() []func() {
 	return cuts
 }
 
-// fewer lowers a bound whose plain zero would be taken for its default.
-func fewer(bound int) int {
-	if bound <= 1 {
-		return model.None
+// settingsCuts clears each field and lowers each number, so that a new setting shrinks
+// too. A cut may leave settings that are refused, which then do not fail.
+func settingsCuts(s *model.Settings) []func() {
+	cuts := []func(){func() { dropProcess(s) }}
+
+	settings := reflect.ValueOf(s).Elem()
+	for _, field := range reflect.VisibleFields(settings.Type()) {
+		value := settings.FieldByIndex(field.Index)
+		isNone := value.CanInt() && value.Int() == model.None
+		if !field.IsExported() || field.Name == "N" || isNone {
+			continue
+		}
+
+		cuts = append(cuts, value.SetZero)
+		if value.CanInt() && value.Int() > 1 {
+			cuts = append(cuts, func() { value.SetInt(value.Int() - 1) })
+		}
 	}
-	return bound - 1
+
+	// A plain zero would be taken for the default, which is one mistake.
+	if semantics.Errs(s.Detector) {
+		cuts = append(cuts, func() { s.Mistakes = model.None })
+	}
+	return cuts
+}
+
+// dropProcess takes out the last process, with what the settings say of it.
+func dropProcess(s *model.Settings) {
+	s.N = max(1, s.Crashes, s.N-1)
+	s.Inputs = s.Inputs[:min(len(s.Inputs), s.N)]
+	s.Spared = slices.DeleteFunc(s.Spared, func(p model.Process) bool { return int(p) > s.N })
 }
 
 func (l *Layer) cuts() []func() {
@@ -71,7 +89,9 @@ func (l *Layer) cuts() []func() {
 		if r.On != onRequest { // a request must have a handler
 			cuts = append(cuts, func() { l.Rules = slices.Delete(l.Rules, i, i+1) })
 		}
-		cuts = append(append(cuts, deletions(&r.Body, 0)...), func() { r.Guard = Test{} })
+		cuts = append(cuts, deletions(&r.Body, 0)...)
+		cuts = append(cuts, func() { r.Guard = Test{} })
+
 		for k := range r.Body {
 			s := &r.Body[k]
 			cuts = append(cuts, func() { s.If = Test{} }, func() { s.Operand = "" }, func() { s.Metered = false })

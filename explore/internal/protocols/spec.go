@@ -11,12 +11,25 @@ import (
 type judge struct {
 	*model.Judge
 	port
+	inputs []int // if not nil, the first value that each process can request
+	shift  int   // is added to every value requested
 }
+
+// shiftBudget names the one budget that a protocol's workload can have.
+const shiftBudget = "shift"
 
 type processes = model.Set[model.Process]
 
 func (p Protocol) specify(inner *model.Judge, top port) {
-	j := judge{inner, top}
+	j := judge{Judge: inner, port: top}
+	// To ask for inputs or a budget is to declare it, which most protocols should not.
+	if p.Settings.Inputs != nil {
+		j.inputs = inner.Inputs()
+	}
+	if len(p.Settings.Workload) > 0 {
+		j.shift = inner.Budget(shiftBudget, 0, "what is added to each value requested")
+	}
+
 	for _, o := range p.Workload {
 		j.offer(o)
 	}
@@ -26,17 +39,27 @@ func (p Protocol) specify(inner *model.Judge, top port) {
 }
 
 func (j judge) offer(o Offer) {
-	made, due := model.State(j.Judge, make([]int, j.N()+1)), occasions[o.When](j)
+	made := model.State(j.Judge, make([]int, j.N()+1))
+	due := occasions[o.When](j)
 	j.Request.Watch(func(p model.Process, _ int) { (*made)[p] = min((*made)[p]+1, o.Times) })
+
 	add := j.May
 	if o.Must {
 		add = j.Must
 	}
 	add(func(p model.Process) {
-		if (o.Only == 0 || o.Only == p) && (o.Times == 0 || (*made)[p] < o.Times) && due(p) {
-			for v := range o.Values {
-				j.Request.Offer(v)
-			}
+		chosen := o.Only == 0 || o.Only == p
+		hasMore := o.Times == 0 || (*made)[p] < o.Times
+		if !chosen || !hasMore || !due(p) {
+			return
+		}
+
+		first := j.shift
+		if j.inputs != nil {
+			first += j.inputs[p-1]
+		}
+		for v := range o.Values {
+			j.Request.Offer((first + v) % values)
 		}
 	})
 }
@@ -108,7 +131,8 @@ var claims = map[string]func(j judge, name string, c Claim){
 		done := model.State(j.Judge, processes{})
 		once := j.Safety(name, nil).Premise(func() bool { return !done.Empty() })
 		j.Indicate.Watch(func(p model.Process, _ int) {
-			if !done.Add(p) {
+			isNew := done.Add(p)
+			if !isNew {
 				once.Failf("%v indicates twice", p)
 			}
 		})
@@ -134,7 +158,8 @@ var claims = map[string]func(j judge, name string, c Claim){
 		})
 	},
 	"invariant": func(j judge, name string, c Claim) {
-		here, there := j.is(c.Var, c.Val), j.is(c.Var, c.Alt)
+		here := j.is(c.Var, c.Val)
+		there := j.is(c.Var, c.Alt)
 		j.Safety(name, func() error { return unless(!here(1) || !there(j.last())) }).Premise(func() bool { return here(1) })
 	},
 	"crashed-invariant": func(j judge, name string, c Claim) {
@@ -146,7 +171,9 @@ var claims = map[string]func(j judge, name string, c Claim){
 		j.Liveness(name, func() error { return unless(j.Correct().SubsetOf(*done)) })
 	},
 	"again-and-again": func(j judge, name string, _ Claim) {
-		stage, guess := model.State(j.Judge, 0), model.Choice[int](j.Judge, name)
+		// The stage is 0 until the adversary guesses that no more will come, and 2 if one does.
+		stage := model.State(j.Judge, 0)
+		guess := model.Choice[int](j.Judge, name)
 		j.May(func(p model.Process) {
 			if p == 1 && *stage == 0 {
 				guess.Offer(0)

@@ -24,10 +24,13 @@ func (g *graph) onFairCycles() (nodes []*node) {
 	for removeOneWay(components) {
 		components = g.components()
 	}
+
 	for _, members := range components {
-		switch cyclic, fair := classify(members); {
+		cyclic, fair := classify(members)
+		switch {
 		case cyclic && fair:
-			g.seen.FairCycle, nodes = true, append(nodes, members...)
+			g.seen.FairCycle = true
+			nodes = append(nodes, members...)
 		case cyclic:
 			g.seen.UnfairCycle = true
 		}
@@ -39,7 +42,8 @@ func (g *graph) onFairCycles() (nodes []*node) {
 // or only delivers, and reports whether there were any.
 func removeOneWay(components [][]*node) (removed bool) {
 	for _, members := range components {
-		inside, sent, taken := setOf(members), map[semantics.Message]bool{}, map[semantics.Message]bool{}
+		inside := setOf(members)
+		sent, taken := map[semantics.Message]bool{}, map[semantics.Message]bool{}
 		for _, n := range members {
 			for _, e := range n.edges {
 				if inside[e.to] {
@@ -48,9 +52,11 @@ func removeOneWay(components [][]*node) (removed bool) {
 				}
 			}
 		}
+
+		unmatched := func(m semantics.Message) bool { return !sent[m] || !taken[m] }
 		for _, n := range members {
 			n.edges = slices.DeleteFunc(n.edges, func(e edge) bool {
-				oneWay := inside[e.to] && slices.ContainsFunc(slices.Concat(e.sent, e.taken), func(m semantics.Message) bool { return !sent[m] || !taken[m] })
+				oneWay := inside[e.to] && slices.ContainsFunc(slices.Concat(e.sent, e.taken), unmatched)
 				removed = removed || oneWay
 				return oneWay
 			})
@@ -79,6 +85,7 @@ func (g *graph) components() (components [][]*node) {
 			}
 		}
 	}
+
 	for _, component := range topo.TarjanSCC(directed) {
 		var members []*node
 		for _, n := range component {
@@ -89,8 +96,11 @@ func (g *graph) components() (components [][]*node) {
 	return components
 }
 
+// classify reports whether a component has a cycle, and whether the one that takes all its edges is fair.
 func classify(component []*node) (cyclic, fair bool) {
 	inside := setOf(component)
+
+	// An obligation is put off if it is open in every state, and done on no edge.
 	putOff := slices.Clone(component[0].owed)
 	for _, n := range component {
 		putOff = slices.DeleteFunc(putOff, func(o semantics.Obligation) bool { return !slices.Contains(n.owed, o) })

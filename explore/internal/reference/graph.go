@@ -45,14 +45,19 @@ func (g *graph) build(maxStates int) error {
 	if g.sys.Plain() != nil {
 		start, expand = g.startPlain, g.expandPlain
 	}
+
 	g.fail(start())
 	for g.queue.Len() > 0 || g.crowded {
 		if len(g.nodes) > maxStates || g.crowded {
 			return ErrTooLarge
 		}
-		if n := heap.Pop(&g.queue).(queued).node; !n.expanded {
+
+		// A node is queued again each time that a cheaper run to it is found.
+		n := heap.Pop(&g.queue).(queued).node
+		if !n.expanded {
 			expand(n)
-			n.expanded, n.state = true, nil
+			n.expanded = true
+			n.state = nil
 		}
 	}
 	return nil
@@ -68,7 +73,8 @@ func (g *graph) reach(key string, s *semantics.State, cost semantics.Cost) *node
 	n, known := g.byKey[key]
 	if !known {
 		n = &node{id: len(g.nodes), key: key, state: s}
-		g.byKey[key], g.nodes = n, append(g.nodes, n)
+		g.byKey[key] = n
+		g.nodes = append(g.nodes, n)
 	}
 	if !known || cost.Less(n.cost) {
 		n.cost = cost
@@ -85,54 +91,61 @@ func (g *graph) start() error {
 	return err
 }
 
+// Beyond these bounds a state is crowded.
+const (
+	mostWaiting = 6
+	mostEdges   = 20_000
+)
+
 func (g *graph) expand(n *node) {
-	const mostWaiting, mostEdges = 6, 20_000
-	if g.crowded = slices.ContainsFunc(n.state.Locals, func(l semantics.Local) bool { return len(l.Waiting) > mostWaiting }); g.crowded {
+	g.crowded = slices.ContainsFunc(n.state.Locals, func(l semantics.Local) bool { return len(l.Waiting) > mostWaiting })
+	if g.crowded {
 		return
 	}
+
 	j := n.state.Judgement
+	n.broken, n.unmet, n.premises = j.Broken, j.Unmet, j.Premises
+	n.atRest = g.sys.AtRest(n.state)
 	g.seen.Cut = g.seen.Cut || n.state.World.Cut
-	n.broken, n.unmet, n.premises, n.atRest = j.Broken, j.Unmet, j.Premises, g.sys.AtRest(n.state)
+
 	for _, e := range g.sys.Events(n.state) {
 		if e.Owed {
 			n.owed = append(n.owed, e.Obligation())
 		}
-		g.fail(g.sys.Branches(n.state, e, func(next *semantics.State, o *semantics.Outcome) bool {
-			done := append(o.Excused(e.At), e.Obligation())
-			step := edge{to: g.reach(g.sys.Key(next), next, n.cost.Plus(o.Cost)), done: done}
+
+		err := g.sys.Branches(n.state, e, func(next *semantics.State, o *semantics.Outcome) bool {
+			step := edge{to: g.reach(g.sys.Key(next), next, n.cost.Plus(o.Cost)), done: discharged(e, o)}
 			if g.sys.Settings.Links == model.FairLossLinks {
-				for _, m := range o.Sends {
-					if !next.Crashed(m.To) {
-						step.sent = append(step.sent, semantics.Message{To: m.To, Input: m.Input})
-					}
-				}
-				if e.Kind == semantics.Deliver {
-					step.taken = []semantics.Message{{To: e.At, Input: e.Input}}
-				}
+				step.sent, step.taken = traffic(e, o, next)
 			}
 			n.edges = append(n.edges, step)
 			g.note(e, o)
+
 			g.crowded = len(n.edges) > mostEdges
 			return !g.crowded
-		}))
+		})
+		g.fail(err)
 	}
 }
 
+// note records what a step has put to the test.
 func (g *graph) note(e semantics.Event, o *semantics.Outcome) {
 	for _, i := range o.Ran {
 		g.ran[g.sys.Machine(e.At).Handler(i)] = true
 	}
+
 	seen := &g.seen
 	seen.Fault = seen.Fault || o.Cost.Faults() > 0
 	seen.Tear = seen.Tear || o.Torn
 	seen.Kinds |= 1 << e.Kind
 	seen.Wait = seen.Wait || o.Waits
 	seen.Idle = seen.Idle || o.Idle && !o.Waits
+
 	for _, m := range o.Handled {
 		switch m.Kind {
 		case semantics.Fire:
 			seen.Condition = true
-		case semantics.Crash:
+		case semantics.Crash: // a crash point, which Tear has noted
 		case semantics.Deliver:
 			seen.Release = true
 		default:
@@ -153,10 +166,12 @@ func (g *graph) expandPlain(n *node) {
 	reasons, err := g.sys.Plain().Judge(n.key)
 	g.fail(err)
 	for i, reason := range reasons {
-		if n.premises |= 1 << i; reason != nil {
+		n.premises |= 1 << i
+		if reason != nil {
 			n.broken |= 1 << i
 		}
 	}
+
 	steps, err := g.sys.Plain().Successors(n.key)
 	g.fail(err)
 	for _, step := range steps {

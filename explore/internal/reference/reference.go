@@ -53,11 +53,13 @@ func Check(a *model.Algorithm, settings model.Settings, maxStates int) (*Result,
 	if err != nil {
 		return nil, err
 	}
+
 	g := &graph{sys: sys, byKey: map[string]*node{}, ran: map[string]bool{}}
 	if err := g.build(maxStates); err != nil {
 		return nil, err
 	}
 	fair := g.onFairCycles()
+
 	r := &Result{States: len(g.nodes), Seen: g.seen, Failure: g.failure}
 	for i, p := range sys.Properties() {
 		r.Verdicts = append(r.Verdicts, judge(p, 1<<i, g.nodes, fair))
@@ -72,12 +74,17 @@ func judge(p semantics.Property, bit uint64, all, onFairCycles []*node) Verdict 
 		v.Premise = v.Premise || n.premises&bit != 0
 		fails := n.broken&bit != 0 || n.unmet&bit != 0 && n.atRest
 		if fails && (!v.Violated || n.cost.Less(v.Cost)) {
-			v.Violated, v.Cost = true, n.cost
+			v.Violated = true
+			v.Cost = n.cost
 		}
 	}
+
+	// A loop counts only if it needs fewer faults than any run that ends.
 	for _, n := range onFairCycles {
 		if n.unmet&bit != 0 && (!v.Violated || n.cost.Faults() < v.Cost.Faults()) {
-			v.Violated, v.Cost, v.Loop = true, n.cost, true
+			v.Violated = true
+			v.Cost = n.cost
+			v.Loop = true
 		}
 	}
 	return v
