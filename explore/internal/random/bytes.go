@@ -10,9 +10,11 @@ import (
 func Play(sys *semantics.System, wanted uint64, schedule []byte) *Report {
 	r := newRunner(context.Background(), sys, wanted)
 	r.play(schedule)
+
 	report := newReport()
 	report.count(r, 0)
 	r.handlers(report.Ran)
+
 	for i, f := range report.Failures {
 		s := shrinker{runner: r, budget: shrinkMoves / 10}
 		report.Failures[i] = s.shrink(f)
@@ -27,7 +29,8 @@ type tape []byte
 func (t *tape) below(n int) int {
 	number := 0
 	for span := 1; span < n && len(*t) > 0; span <<= 8 {
-		number, *t = number+span*int((*t)[0]), (*t)[1:]
+		number += span * int((*t)[0])
+		*t = (*t)[1:]
 	}
 	return number % n
 }
@@ -42,28 +45,34 @@ const playWatch = 1000
 // play reads one byte for each step, and more where there are more events than
 // it can tell apart or choices within the step. Then it goes on fairly.
 func (r *driver) play(schedule []byte) {
-	if r.begin(); r.over {
+	r.begin()
+	if r.over {
 		return
 	}
 	r.startWatch()
+
 	t := tape(schedule)
 	choose := func(options []semantics.Input, mayStop bool) int {
 		if r.atCrashPoint() && t.below(256) < firstFault {
 			return -1
 		}
-		if i := t.below(len(options) + count(mayStop)); i < len(options) {
+		i := t.below(len(options) + count(mayStop))
+		if i < len(options) {
 			return i
 		}
 		return -1
 	}
+
 	for len(t) > 0 && !r.over {
 		if len(r.watch.owed) == 0 {
-			r.rest()
+			r.judgeQuiescence()
 		}
-		if e := r.read(&t); e != nil && !r.over {
+		e := r.read(&t)
+		if e != nil && !r.over {
 			r.take(e, choose)
 		}
 	}
+
 	r.circle(len(r.moves)+playWatch, nil)
 	r.watch = nil
 	r.drain(len(r.moves) + patience(r.sys.N()))
@@ -72,9 +81,12 @@ func (r *driver) play(schedule []byte) {
 // read returns the event that the front of t stands for, or nil if it asks for
 // what is not possible.
 func (r *driver) read(t *tape) *semantics.Event {
-	first, span, events := t.below(256), firstFault, r.watch.events
+	// The first byte has one of span values, and chooses between faults and other events.
+	first, span := t.below(256), firstFault
+	events := r.watch.events
 	if first >= firstFault {
-		first, span, events = first-firstFault, 256-firstFault, nil
+		first, span = first-firstFault, 256-firstFault
+		events = nil
 		for _, e := range r.sys.Events(r.state) {
 			if isFault(&e) {
 				events = append(events, e)
@@ -84,13 +96,17 @@ func (r *driver) read(t *tape) *semantics.Event {
 	if len(events) == 0 {
 		return nil
 	}
-	return &events[(first+span*t.below((len(events)+span-1)/span))%len(events)]
+
+	// Further bytes are read only if there are more events than that.
+	pages := (len(events) + span - 1) / span
+	return &events[(first+span*t.below(pages))%len(events)]
 }
 
 // play reads the initial state and then each step.
 func (r *walker) play(schedule []byte) {
 	t := tape(schedule)
-	for r.begin(t.below); len(t) > 0 && !r.over; {
+	r.begin(t.below)
+	for len(t) > 0 && !r.over {
 		r.take(t.below(max(len(r.at.ways), 256)) % len(r.at.ways))
 	}
 }

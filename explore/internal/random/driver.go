@@ -1,11 +1,8 @@
 package random
 
 import (
-	"slices"
-
 	"github.com/uponcheck/upon/explore/internal/limit"
 	"github.com/uponcheck/upon/model/semantics"
-	"github.com/uponcheck/upon/model/trace"
 )
 
 // A driver makes the runs of a system of processes.
@@ -31,6 +28,7 @@ func newDriver(l ledger) *driver {
 			r.liveness |= 1 << i
 		}
 	}
+
 	r.adversary.attach(r)
 	return r
 }
@@ -38,20 +36,25 @@ func newDriver(l ledger) *driver {
 // begin starts a run.
 func (r *driver) begin() {
 	r.ledger.begin()
-	r.handled, r.watch = r.handled[:0], nil
+	r.handled = r.handled[:0]
+	r.watch = nil
+
 	if r.initial == nil {
 		initial, err := r.sys.Initial()
 		if err != nil {
 			r.abort(err)
 			return
 		}
-		r.initial, r.state = initial, initial.Clone()
+		r.initial = initial
+		r.state = initial.Clone()
 	}
+
 	last := r.state
 	r.state = r.initial.Clone()
 	for i := range r.state.Locals { // the last run's mailboxes have grown to size
 		l, old := &r.state.Locals[i], &last.Locals[i]
-		l.Inbox, l.Waiting = append(old.Inbox[:0], l.Inbox...), append(old.Waiting[:0], l.Waiting...)
+		l.Inbox = append(old.Inbox[:0], l.Inbox...)
+		l.Waiting = append(old.Waiting[:0], l.Waiting...)
 	}
 	r.judge()
 }
@@ -70,21 +73,20 @@ func (r *driver) take(e *semantics.Event, choose semantics.Chooser) *semantics.O
 		r.handled = append(limit.Grow(r.handled, len(o.Handled)), o.Handled...)
 		m.then = r.handled[len(r.handled)-len(o.Handled):]
 	}
-	if r.add(&m, o.Cost); err != nil {
+	r.add(&m, o.Cost)
+	if err != nil {
 		r.abort(err)
 		return o
 	}
-	ran := &r.ran[m.At-1]
-	for _, handler := range o.Ran {
-		if handler >= len(*ran) {
-			*ran = append(*ran, make([]bool, handler+1-len(*ran))...)
-		}
-		(*ran)[handler] = true
-	}
-	if l := &r.state.Locals[m.At-1]; len(l.Inbox)+len(l.Waiting) > r.crowd {
+
+	r.noteHandlers(m.At, o.Ran)
+	l := &r.state.Locals[m.At-1]
+	if len(l.Inbox)+len(l.Waiting) > r.crowd {
 		r.over = true
 	}
-	if r.judge(); r.watch != nil {
+
+	r.judge()
+	if r.watch != nil {
 		for _, done := range o.Discharged(m.Event) {
 			delete(r.watch.since, done)
 		}
@@ -93,19 +95,32 @@ func (r *driver) take(e *semantics.Event, choose semantics.Chooser) *semantics.O
 	return o
 }
 
-func (r *driver) judge() {
-	r.cut = r.state.World.Cut
-	j := r.state.Judgement
-	if r.premises |= j.Premises; j.Broken&r.open != 0 {
-		r.fail(j.Broken, 0)
+func (r *driver) noteHandlers(p semantics.Process, handlers []int) {
+	ran := &r.ran[p-1]
+	for _, handler := range handlers {
+		if handler >= len(*ran) {
+			*ran = append(*ran, make([]bool, handler+1-len(*ran))...)
+		}
+		(*ran)[handler] = true
 	}
 }
 
-// rest judges liveness in a state that seems to have nothing owed. Only the
+// judge records the safety properties that the current state breaks.
+func (r *driver) judge() {
+	r.cut = r.state.World.Cut
+	j := r.state.Judgement
+	r.premises |= j.Premises
+	if j.Broken&r.open != 0 {
+		r.fail(j.Broken, noLoop)
+	}
+}
+
+// judgeQuiescence judges liveness in a state that seems to have nothing owed. Only the
 // semantics can say that a fair run may end there.
-func (r *driver) rest() {
-	if unmet := r.state.Judgement.Unmet & r.open; unmet != 0 && r.sys.AtRest(r.state) {
-		r.fail(unmet, 0)
+func (r *driver) judgeQuiescence() {
+	unmet := r.state.Judgement.Unmet & r.open
+	if unmet != 0 && r.sys.AtRest(r.state) {
+		r.fail(unmet, noLoop)
 	}
 }
 
@@ -118,70 +133,4 @@ func (r *driver) handlers(names map[string]bool) {
 		}
 		clear(ran)
 	}
-}
-
-func (r *driver) follow(s script, how manner) {
-	if r.begin(); s.loop > 0 && !r.over {
-		r.startWatch()
-	}
-	for i := 0; i < len(s.moves) && !r.over; i++ {
-		m := &s.moves[i]
-		if e := m.match(r.eventsAt(m.At), how.loosely); e != nil {
-			r.strayed = r.strayed || e.Args != m.Args || e.Fault != m.Fault
-			r.take(e, m.chooser(r.sys))
-		}
-	}
-	if r.watch != nil {
-		r.circle(how.finish, nil)
-	} else {
-		r.drain(how.finish)
-	}
-}
-
-// match returns the event that the move begins with, or nil. An event that
-// matches loosely may have other arguments, or be a fault where the move was none.
-func (m *move) match(events []semantics.Event, loosely bool) (like *semantics.Event) {
-	for i := range events {
-		switch e := &events[i]; {
-		case e.Kind != m.Kind || e.From != m.From || e.Port != m.Port || e.Name != m.Name:
-		case e.Same(&m.Event):
-			return e
-		case loosely && like == nil:
-			like = e
-		}
-	}
-	return like
-}
-
-// chooser repeats the choices within the move's step, as far as they are possible.
-func (m *move) chooser(sys *semantics.System) semantics.Chooser {
-	then := m.then
-	return func(options []semantics.Input, mayStop bool) int {
-		for i, mail := range then {
-			if k := slices.Index(options, mail.Input); k >= 0 {
-				then = then[i+1:]
-				return k
-			}
-		}
-		if mayStop && (len(then) == 0 || sys.Choosing() == semantics.CrashPoint) {
-			return -1
-		}
-		return 0
-	}
-}
-
-func (r *driver) trace(f *Failure) *trace.Trace {
-	t := trace.New(r.sys)
-	t.Loop = f.loop
-	s, err := r.sys.Initial()
-	for i := 0; i < len(f.moves) && err == nil; i++ {
-		m := &f.moves[i]
-		e := m.match(r.sys.EventsAt(s, m.At, nil), false)
-		if e == nil { // the algorithm is not deterministic, which the replay will show
-			t.Loop = 0
-			break
-		}
-		_, err = t.Record(r.sys, s, *e, m.chooser(r.sys))
-	}
-	return t
 }

@@ -97,17 +97,30 @@ func newRunner(ctx context.Context, sys *semantics.System, wanted uint64) runner
 func (l *ledger) book() *ledger { return l }
 
 func (l *ledger) begin() {
-	l.script, l.cost = script{moves: l.moves[:0]}, semantics.Cost{}
-	l.open, l.premises, l.failures, l.over, l.ended, l.strayed = l.wanted, 0, l.failures[:0], false, false, false
+	l.script = script{moves: l.moves[:0]}
+	l.cost = semantics.Cost{}
+	l.open = l.wanted
+	l.premises = 0
+	l.failures = l.failures[:0]
+	l.over, l.ended, l.strayed = false, false, false
 }
+
+// end stops a run that is complete, and not merely given up.
+func (l *ledger) end() { l.over, l.ended = true, true }
 
 // add records a step.
 func (l *ledger) add(m *move, cost semantics.Cost) {
-	l.moves, l.cost = append(limit.Grow(l.moves, 1), *m), l.cost.Plus(cost)
+	l.moves = append(limit.Grow(l.moves, 1), *m)
+	l.cost = l.cost.Plus(cost)
+
+	// To ask the context at every step would be slow.
 	if len(l.moves)%64 == 0 && l.ctx.Err() != nil {
 		l.over = true
 	}
 }
+
+// noLoop is the length of the loop of a run that ends.
+const noLoop = 0
 
 // fail records that the run so far, with its last loop moves repeated, breaks
 // the given properties.
@@ -115,20 +128,29 @@ func (l *ledger) fail(properties uint64, loop int) {
 	for properties &= l.open; properties != 0; properties &= properties - 1 {
 		i := bits.TrailingZeros64(properties)
 		l.failures = append(l.failures, l.failure(i, loop))
-		if l.open &^= 1 << i; l.open == 0 {
-			l.over, l.ended = true, true
+		l.open &^= 1 << i
+		if l.open == 0 {
+			l.end()
 		}
 	}
 }
 
 // abort records an error of the algorithm.
 func (l *ledger) abort(err error) {
-	f := l.failure(broke, 0)
-	f.Err, l.failures, l.over = err, append(l.failures, f), true
+	f := l.failure(broke, noLoop)
+	f.Err = err
+	l.failures = append(l.failures, f)
+	l.over = true
 }
 
+// failure copies the run so far, whose memory the next run will reuse.
 func (l *ledger) failure(property, loop int) *Failure {
-	f := &Failure{Property: property, script: script{l.start, slices.Clone(l.moves), loop}, cost: l.cost, settings: l.sys.Settings}
+	f := &Failure{
+		Property: property,
+		script:   script{start: l.start, moves: slices.Clone(l.moves), loop: loop},
+		cost:     l.cost,
+		settings: l.sys.Settings,
+	}
 	for i := range f.moves {
 		f.moves[i].then = slices.Clone(f.moves[i].then)
 	}

@@ -30,9 +30,9 @@ type plan struct {
 	silence chance
 	// fault is the chance of a fault other than a crash, before each step or, if
 	// aimed, after each that sends or indicates.
-	fault chance
-	aimed bool
-	tear  chance // that a crash falls beside a store, where one can
+	fault       chance
+	aimed       bool
+	crashInStep chance // that a crash falls beside a store, where one can
 }
 
 // An order is which of the events at a process comes first.
@@ -47,12 +47,12 @@ const (
 // holds say which events are held back until nothing else can happen. The
 // chances are rolled once for each event, by a hash of it.
 type holds struct {
-	ofVictims, ofOthers chance // messages, by their sender
-	grain               grain
-	slowFrom, slowTo    semantics.Process // all messages of one process are held, or all for one
-	reports, rest       chance            // events that are not messages
-	leak                chance            // that a step releases a held event early
-	revive              chance            // that a stall releases an event that is not owed
+	ofVictims, ofOthers  chance // messages, by their sender
+	grain                grain
+	slowFrom, slowTo     semantics.Process // all messages of one process are held, or all for one
+	reports, otherEvents chance            // events that are not messages
+	leak                 chance            // that a step releases a held event early
+	revive               chance            // that a stall releases an event that is not owed
 }
 
 // A grain is which messages are held together.
@@ -82,33 +82,40 @@ const (
 
 // draw makes p a new plan for n processes, with at most so many crashes.
 func (p *plan) draw(d *dice, sh *shape, n, crashes int) {
-	*p = plan{salt: d.word(), victims: p.victims[:0],
-		ranked:  d.roll(always / 3),
-		demote:  times(d.below(5), sh.length),
-		stay:    oneOf(d, never, never, half, always/8*7),
-		order:   oneOf(d, anyFirst, anyFirst, anyFirst, oldestFirst, newestFirst),
-		pause:   oneOf(d, never, always/8, half, always),
-		uniform: d.roll(half),
-		silence: oneOf(d, always/4, half, always/4*3, always),
-		aimed:   d.roll(half),
-		tear:    oneOf(d, never, always/16, always/4),
+	*p = plan{
+		salt:        d.word(),
+		victims:     p.victims[:0],
+		ranked:      d.roll(always / 3),
+		demote:      times(d.below(5), sh.length),
+		stay:        oneOf(d, never, never, half, always/8*7),
+		order:       oneOf(d, anyFirst, anyFirst, anyFirst, oldestFirst, newestFirst),
+		pause:       oneOf(d, never, always/8, half, always),
+		uniform:     d.roll(half),
+		silence:     oneOf(d, always/4, half, always/4*3, always),
+		aimed:       d.roll(half),
+		crashInStep: oneOf(d, never, always/16, always/4),
 	}
 	p.holds = holds{
-		ofVictims: oneOf(d, never, always/4, half, half, always/4*3, always/4*3, always),
-		ofOthers:  oneOf(d, never, never, never, always/8, always/3),
-		grain:     oneOf(d, byMessage, byMessage, byMessage, byLink, byBroadcast),
-		reports:   oneOf(d, never, never, always/4, half),
-		rest:      oneOf(d, never, never, never, always/4, half),
-		leak:      times(oneOf(d, 0, 0, 1, 4), sh.length),
-		revive:    oneOf(d, never, always/4, half),
+		ofVictims:   oneOf(d, never, always/4, half, half, always/4*3, always/4*3, always),
+		ofOthers:    oneOf(d, never, never, never, always/8, always/3),
+		grain:       oneOf(d, byMessage, byMessage, byMessage, byLink, byBroadcast),
+		reports:     oneOf(d, never, never, always/4, half),
+		otherEvents: oneOf(d, never, never, never, always/4, half),
+		leak:        times(oneOf(d, 0, 0, 1, 4), sh.length),
+		revive:      oneOf(d, never, always/4, half),
 	}
-	if p.fault = times(oneOf(d, 0, 1, 2, 4, 16), sh.length); p.aimed {
-		p.fault = times(oneOf(d, 1, 2, 4), sh.loud+1)
+
+	p.fault = times(oneOf(d, 0, 1, 2, 4, 16), sh.length)
+	if p.aimed {
+		p.fault = times(oneOf(d, 1, 2, 4), sh.visible+1)
 	}
+
 	p.drawVictims(d, sh, n, crashes)
-	if p.odd = p.someone(d, n); d.roll(always / 8) {
+	p.odd = p.someone(d, n)
+	if d.roll(always / 8) {
 		p.odd = 0
 	}
+
 	switch d.below(8) {
 	case 0:
 		p.slowFrom = semantics.Process(1 + d.below(n))
@@ -130,15 +137,18 @@ func (p *plan) drawVictims(d *dice, sh *shape, n, most int) {
 	if d.roll(always / 5) {
 		p.roaming = 1 + d.below(max(crashes, 1))
 		p.roaming = min(p.roaming, crashes)
-		p.strike = oneOf(d, times(p.roaming, sh.loud+1), times(2*p.roaming, sh.loud+1), half)
+		p.strike = oneOf(d, times(p.roaming, sh.visible+1), times(2*p.roaming, sh.visible+1), half)
 	}
+
 	// Ranked algorithms lean on their first processes, so those are tried more often.
-	spared, first := everyone(n), d.roll(always/4)
+	left := everyone(n)
+	first := d.roll(always / 4)
 	for range crashes - p.roaming {
-		v := victim{Process: lowest(spared), cue: oneOf(d, onSend, onSend, onIndication, onStep, onStall, onStall)}
+		v := victim{Process: lowest(left), cue: oneOf(d, onSend, onSend, onIndication, onStep, onStall, onStall)}
 		if !first {
-			v.Process = d.member(spared)
+			v.Process = d.member(left)
 		}
+
 		switch v.cue {
 		case onSend:
 			v.count = 1 + d.below(sh.sends)
@@ -147,7 +157,8 @@ func (p *plan) drawVictims(d *dice, sh *shape, n, most int) {
 		case onStep:
 			v.count = oneOf(d, 0, d.below(sh.length/n+2), d.below(sh.length/n+2))
 		}
-		spared &^= v.Bit()
+
+		left &^= v.Bit()
 		p.victims = append(p.victims, v)
 	}
 }
@@ -157,29 +168,42 @@ func everyone(n int) uint64 { return 1<<n - 1 }
 // held reports whether e is held back. doomed is the mask of the processes that
 // have crashed or are to.
 func (p *plan) held(e *semantics.Event, doomed uint64) bool {
-	c, h := p.rest, p.salt+uint64(e.From)<<32
-	switch {
-	case e.Kind == semantics.Report:
-		c = p.reports
-	case e.Kind != semantics.Deliver:
-	case e.From == p.slowFrom || e.At == p.slowTo:
+	slow := e.From == p.slowFrom || e.At == p.slowTo
+	if e.Kind == semantics.Deliver && slow {
 		return true
-	case doomed&e.From.Bit() != 0 && e.From != e.At:
-		c = p.ofVictims
-	default:
-		c = p.ofOthers
 	}
+
+	// Most chances need no hash.
+	c := p.chanceOfHold(e, doomed)
 	if c == never || c == always {
 		return c == always
 	}
-	if e.Kind != semantics.Deliver {
-		return c.covers(mixText(h+uint64(e.At)<<16+uint64(e.Kind), e.Name))
+	return c.covers(p.hash(e))
+}
+
+func (p *plan) chanceOfHold(e *semantics.Event, doomed uint64) chance {
+	switch {
+	case e.Kind == semantics.Report:
+		return p.reports
+	case e.Kind != semantics.Deliver:
+		return p.otherEvents
+	case doomed&e.From.Bit() != 0 && e.From != e.At:
+		return p.ofVictims
 	}
-	if p.grain != byBroadcast {
-		h += uint64(e.At) << 16
+	return p.ofOthers
+}
+
+// hash gives the same word to events that are held together.
+func (p *plan) hash(e *semantics.Event) uint64 {
+	sender := p.salt + uint64(e.From)<<32
+	link := sender + uint64(e.At)<<16
+	switch {
+	case e.Kind != semantics.Deliver:
+		return mixText(link+uint64(e.Kind), e.Name)
+	case p.grain == byLink:
+		return mix(link)
+	case p.grain == byBroadcast:
+		return mixText(sender, e.Args)
 	}
-	if p.grain == byLink {
-		return c.covers(mix(h))
-	}
-	return c.covers(mixText(h, e.Args))
+	return mixText(link, e.Args)
 }

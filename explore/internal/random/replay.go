@@ -20,19 +20,24 @@ func (f *Failure) Replay(searched *semantics.System) (*trace.Run, error) {
 	if err != nil {
 		return nil, err
 	}
+
 	t := newRunner(context.Background(), sys, 0).trace(f)
 	if f.Err == nil {
 		t.Property = sys.Properties()[f.Property].Name
 	}
+
 	run, err := trace.ReplayWithin(searched, t)
-	switch failed := new(trace.AlgorithmError); {
+	var failed *trace.AlgorithmError
+	switch {
 	case errors.As(err, &failed) || run == nil:
 		return nil, err
 	case f.Err != nil:
 		return nil, &trace.AlgorithmError{Err: f.Err, Run: run}
 	case err != nil || !run.Violated:
 		empty, _ := trace.Replay(sys.Algorithm, trace.New(sys)) // the run shows nothing
-		return nil, &trace.AlgorithmError{Run: empty, Err: fmt.Errorf("%s or its specification is not deterministic: a run that broke %s %w", sys.Algorithm.Name, t.Property, ErrNoReplay)}
+		err := fmt.Errorf("%s or its specification is not deterministic: a run that broke %s %w",
+			sys.Algorithm.Name, t.Property, ErrNoReplay)
+		return nil, &trace.AlgorithmError{Run: empty, Err: err}
 	}
 	return run, nil
 }
@@ -40,7 +45,7 @@ func (f *Failure) Replay(searched *semantics.System) (*trace.Run, error) {
 // proven reports whether a failure stands. Package trace has the last word on
 // which loops are fair; any other failure is a fact of the semantics already.
 func proven(r runner, f *Failure) bool {
-	if f.loop == 0 {
+	if f.loop == noLoop {
 		return true
 	}
 	_, err := f.Replay(r.book().sys)

@@ -27,14 +27,18 @@ func newReport() *Report { return &Report{Ran: map[string]bool{}} }
 // count adds the run that has just been made.
 func (r *Report) count(run runner, number int64) {
 	book := run.book()
-	r.Runs, r.Moves, r.Premises = r.Runs+1, r.Moves+int64(len(book.moves)), r.Premises|book.premises
+	r.Runs++
+	r.Moves += int64(len(book.moves))
+	r.Premises |= book.premises
 	if !book.ended || book.cut {
 		r.Unfinished++
 	} else if book.cost.Faults() == 0 {
 		r.Faultless++
 	}
+
 	for _, f := range book.failures {
-		if f.Number = number; !r.has(f.Property) && proven(run, f) {
+		f.Number = number
+		if !r.has(f.Property) && proven(run, f) {
 			r.keep(f)
 		}
 	}
@@ -42,10 +46,13 @@ func (r *Report) count(run runner, number int64) {
 
 // merge adds a report on later runs.
 func (r *Report) merge(later *Report) {
-	r.Runs, r.Moves, r.Unfinished = r.Runs+later.Runs, r.Moves+later.Moves, r.Unfinished+later.Unfinished
+	r.Runs += later.Runs
+	r.Moves += later.Moves
+	r.Unfinished += later.Unfinished
 	r.Faultless += later.Faultless
 	r.Premises |= later.Premises
 	maps.Copy(r.Ran, later.Ran)
+
 	for _, f := range later.Failures {
 		r.keep(f)
 	}
@@ -55,6 +62,7 @@ func (r *Report) has(property int) bool {
 	return slices.ContainsFunc(r.Failures, func(f *Failure) bool { return f.Property == property })
 }
 
+// keep adds the first failure of a property. An error of the algorithm puts all others out.
 func (r *Report) keep(f *Failure) {
 	switch {
 	case r.has(broke) || r.has(f.Property):

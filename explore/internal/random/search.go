@@ -2,13 +2,11 @@ package random
 
 import (
 	"context"
-	"maps"
 	"math/bits"
 	"sync"
 	"sync/atomic"
 
 	"github.com/uponcheck/upon/explore/internal/limit"
-	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
@@ -64,9 +62,11 @@ func Search(ctx context.Context, sys *semantics.System, guard *limit.Guard, c Co
 	if err := first.prepare(ctx, c.From); err != nil {
 		return nil, err
 	}
+
 	s.shape = survey(first.runner, c.Seed, c.MaxMoves)
 	first.handlers(map[string]bool{}) // the pilots are not among the runs
 	s.size = int64(max(1, min(batchMoves/s.shape.length, 4*payloadRuns)))
+
 	report, err := s.gather(ctx, first)
 	if err != nil {
 		return nil, err
@@ -74,6 +74,7 @@ func Search(ctx context.Context, sys *semantics.System, guard *limit.Guard, c Co
 	if report.Stopped {
 		report.Why = guard.Reason()
 	}
+
 	for i, f := range report.Failures {
 		if err := first.prepare(ctx, f.Number); err != nil {
 			return nil, err
@@ -87,37 +88,55 @@ func Search(ctx context.Context, sys *semantics.System, guard *limit.Guard, c Co
 func (s *search) gather(ctx context.Context, first *worker) (*Report, error) {
 	ctx, cancel := context.WithCancel(ctx)
 	batches := make(chan batch, s.Workers)
+
 	var workers sync.WaitGroup
 	workers.Go(func() { first.work(ctx, batches) })
 	for range min(int64(s.Workers-1), (s.To-s.From)/s.size) {
 		workers.Go(func() { (&worker{search: s}).work(ctx, batches) })
 	}
-	go func() { workers.Wait(); close(batches) }()
+	go func() {
+		workers.Wait()
+		close(batches)
+	}()
+
+	// No worker may outlive the search, or wait for ever to hand in a batch.
 	defer func() {
 		cancel()
 		for range batches {
 		}
 	}()
 
-	total, early := newReport(), map[int64]batch{}
+	return s.sum(batches)
+}
+
+// sum adds up batches in the order of their runs, until there are no more or no more are needed.
+func (s *search) sum(batches <-chan batch) (*Report, error) {
+	total := newReport()
+	early := map[int64]batch{} // those that wait for an earlier one
 	var next, grace int64
-	for b := range batches {
-		for early[b.index] = b; early[next].Report != nil; next++ {
+	for arrived := range batches {
+		early[arrived.index] = arrived
+		for ; early[next].Report != nil; next++ {
 			b := early[next]
-			if delete(early, next); b.err != nil {
+			delete(early, next)
+			if b.err != nil {
 				return nil, b.err
 			}
+
 			if len(total.Failures) > 0 {
 				grace += b.Moves + b.Runs
 			}
-			if total.merge(b.Report); s.settled(total) || grace >= graceMoves {
+			total.merge(b.Report)
+			if s.settled(total) || grace >= graceMoves {
 				return total, nil
 			}
 		}
+
 		if s.Progress != nil {
 			s.Progress(total.Runs, total.Moves)
 		}
 	}
+
 	total.Stopped = total.Runs < s.To-s.From
 	return total, nil
 }
@@ -125,89 +144,4 @@ func (s *search) gather(ctx context.Context, first *worker) (*Report, error) {
 // settled reports whether further runs could add nothing that was asked for.
 func (s *search) settled(r *Report) bool {
 	return len(r.Failures) > 0 && (s.First || r.has(broke) || len(r.Failures) == bits.OnesCount64(s.Wanted))
-}
-
-// A worker has a system of its own.
-type worker struct {
-	*search
-	runner
-	payloads int // the seed of its system's arbitrary payloads
-}
-
-func (w *worker) work(ctx context.Context, batches chan<- batch) {
-	for ctx.Err() == nil && !w.guard.Stopped() {
-		index := w.next.Add(1) - 1
-		if index > (w.To-w.From-1)/w.size {
-			return
-		}
-		b, from := batch{index: index, Report: newReport()}, w.From+index*w.size
-		b.err = w.runs(ctx, from, from+min(w.size, w.To-from), b.Report)
-		batches <- b
-	}
-}
-
-func (w *worker) runs(ctx context.Context, from, to int64, report *Report) error {
-	for number := from; number < to && !w.settled(report); number++ {
-		if w.runner != nil && w.payloads != w.payloadSeed(number) {
-			w.handlers(report.Ran)
-		}
-		if err := w.prepare(ctx, number); err != nil {
-			return err
-		}
-		w.random(newDice(w.Seed, searching, number), w.shape, anyFaults)
-		if book := w.book(); book.ctx.Err() != nil && !book.ended && len(book.failures) == 0 {
-			report.Moves += int64(len(book.moves))
-			break
-		}
-		report.count(w.runner, number)
-	}
-	w.handlers(report.Ran)
-	return nil
-}
-
-// payloadSeed returns the seed of a run's arbitrary payloads, or 0 if the
-// specification has none or the settings fix them.
-func (s *search) payloadSeed(number int64) int {
-	if seed, asked := s.sys.Settings.Workload[model.PayloadSeed]; !asked || seed != 0 {
-		return 0
-	}
-	d := newDice(s.Seed, fabricating, number/payloadRuns)
-	return 1 + d.below(1<<30)
-}
-
-// prepare gives the worker the system of the run with the given number.
-func (w *worker) prepare(ctx context.Context, number int64) error {
-	if payloads := w.payloadSeed(number); w.runner == nil || payloads != w.payloads {
-		settings := w.sys.Settings
-		if w.payloads = payloads; payloads != 0 {
-			settings.Workload = maps.Clone(settings.Workload)
-			settings.Workload[model.PayloadSeed] = payloads
-		}
-		sys, err := w.sys.Derive(settings)
-		if err != nil {
-			return err
-		}
-		sys.Remember(w.cacheBytes)
-		w.runner = newRunner(ctx, sys, w.Wanted)
-		if plain, ok := w.runner.(*walker); ok {
-			plain.cacheBytes = w.cacheBytes
-		}
-	}
-	w.book().ctx = guarded{Context: ctx, guard: w.guard}
-	w.book().wanted = w.Wanted
-	return nil
-}
-
-// guarded is the context of a run, which asks only for its error. It also has one once
-// memory is full, and holds the run up while the guard finds that out.
-type guarded struct {
-	context.Context
-	guard *limit.Guard
-}
-
-func (g guarded) Err() error {
-	if g.guard.Stopped() {
-		return context.Canceled
-	}
-	return g.Context.Err()
 }

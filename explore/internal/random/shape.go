@@ -6,7 +6,7 @@ type shape struct {
 	length      int  // moves in a long run
 	sends       int  // the most steps in which one process sends
 	indications int  // the most steps in which one process indicates
-	loud        int  // the most steps of a run that send or indicate
+	visible     int  // the most steps of a run that send or indicate
 	endless     bool // some pilot did not come to rest
 	limit       int  // the most moves of any run
 }
@@ -19,8 +19,10 @@ const (
 // survey finds the shape of a system's runs.
 func survey(r runner, seed uint64, limit int) *shape {
 	n := r.book().sys.N()
-	sh := &shape{length: 2 * n, sends: 1, indications: 1, loud: 1, limit: limit}
-	for i, moves := int64(0), 0; i < pilots && moves < pilotMoves && r.book().ctx.Err() == nil; i++ {
+	sh := &shape{length: 2 * n, sends: 1, indications: 1, visible: 1, limit: limit}
+
+	moves := 0
+	for i := int64(0); i < pilots && moves < pilotMoves && r.book().ctx.Err() == nil; i++ {
 		r.pilot(newDice(seed, piloting, i), sh)
 		moves += len(r.book().moves)
 	}

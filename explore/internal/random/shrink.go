@@ -26,8 +26,11 @@ func (s *shrinker) spent() bool { return s.budget <= 0 || s.book().ctx.Err() != 
 
 // shrink takes faults and other moves out of f until none can go.
 func (s *shrinker) shrink(f *Failure) *Failure {
-	s.best, s.book().wanted = f, 1<<f.Property
-	for last := (*Failure)(nil); s.best != last && !s.spent(); {
+	s.best = f
+	s.book().wanted = 1 << f.Property
+
+	var last *Failure
+	for s.best != last && !s.spent() {
 		last = s.best
 		s.dropFaults()
 		s.dropProcesses()
@@ -35,7 +38,9 @@ func (s *shrinker) shrink(f *Failure) *Failure {
 			s.dropSpans(size)
 		}
 	}
-	s.best.Number, s.best.Rough = f.Number, s.spent()
+
+	s.best.Number = f.Number
+	s.best.Rough = s.spent()
 	return s.best
 }
 
@@ -44,50 +49,68 @@ func (s *shrinker) shrink(f *Failure) *Failure {
 func (s *shrinker) dropFaults() {
 	for i := len(s.best.moves) - 1; i >= 0; i-- {
 		if i < len(s.best.moves) && s.best.moves[i].Fault != semantics.NoFault {
-			s.try(func(k int, _ *move) bool { return k == i }, true)
+			s.try(func(k int, _ *move) bool { return k == i }, goOn)
 		}
 	}
 }
 
 func (s *shrinker) dropProcesses() {
 	for p := semantics.Process(s.book().sys.N()); p > 0; p-- {
-		s.try(func(_ int, m *move) bool { return m.At == p }, false)
-		s.try(func(_ int, m *move) bool { return m.At == p && m.Fault == semantics.NoFault }, false)
+		s.try(func(_ int, m *move) bool { return m.At == p }, stopEarly)
+		s.try(func(_ int, m *move) bool { return m.At == p && m.Fault == semantics.NoFault }, stopEarly)
 	}
 }
 
 // dropSpans works from the end, because later moves depend on earlier ones.
 func (s *shrinker) dropSpans(size int) {
 	for end := len(s.best.moves); end > 0 && !s.spent(); end = min(end-size, len(s.best.moves)) {
-		s.try(func(k int, _ *move) bool { return end-size <= k && k < end }, false)
+		s.try(func(k int, _ *move) bool { return end-size <= k && k < end }, stopEarly)
 	}
 }
 
+// What try does with a run that has not failed when its moves are used up.
+const (
+	goOn      = true  // it goes on fairly, for several times its length
+	stopEarly = false // it gets only what liveness needs to be judged
+)
+
 // try keeps the best run without some of its moves, if it fails at a lower cost.
-func (s *shrinker) try(drop func(i int, m *move) bool, finish bool) {
-	best, book := s.best, s.book()
+func (s *shrinker) try(drop func(i int, m *move) bool, mayGrow bool) {
+	best := s.best
+	book := s.book()
 	if s.spent() || !limit.Fits(int64(len(best.moves))*moveBytes) {
 		return
 	}
+
 	less := script{start: best.start, loop: best.loop, moves: make([]move, 0, len(best.moves))}
 	for i := range best.moves {
 		if !drop(i, &best.moves[i]) {
 			less.moves = append(less.moves, best.moves[i])
 		}
 	}
+	if len(less.moves) == len(best.moves) {
+		return
+	}
+
 	var how manner
-	if finish {
+	if mayGrow {
 		how.finish = 4*len(best.moves) + 64
 	} else if best.Err == nil && book.sys.Properties()[best.Property].Liveness {
 		how.finish = len(best.moves) + 16
 	}
-	for _, how.loosely = range []bool{true, false} {
-		if len(less.moves) == len(best.moves) || s.spent() {
+
+	// A strict try is another run only if the loose one took some other move.
+	for _, loosely := range []bool{true, false} {
+		if s.spent() {
 			return
 		}
+
+		how.loosely = loosely
 		s.follow(less, how)
 		s.budget -= len(less.moves) + 1
-		if f := book.failed(best.Property); f != nil && f.cheaper(best) && proven(s.runner, f) {
+
+		f := book.failed(best.Property)
+		if f != nil && f.cheaper(best) && proven(s.runner, f) {
 			s.best = f
 			return
 		}
@@ -107,21 +130,31 @@ func improve(r runner, f *Failure, seed uint64, sh *shape) *Failure {
 		// No cache holds an error, and one such as a handler that sends without end is slow to meet again.
 		return best
 	}
+
 	s.budget = improveMoves
 	for i := int64(0); !s.spent() && !best.Rough && len(best.moves) > 0; i++ {
-		r.random(newDice(seed, improving, i), sh, max(0, best.cost.Faults()-int(i%2)))
+		// Every other run tries to do with one fault less.
+		faults := max(0, best.cost.Faults()-int(i%2))
+		r.random(newDice(seed, improving, i), sh, faults)
 		s.budget -= len(r.book().moves) + 1
+
 		other := r.book().failed(f.Property)
 		if other == nil || other.cost.Faults() > best.cost.Faults() || !proven(r, other) {
 			continue
 		}
-		if other = s.shrink(other); other.cheaper(best) {
-			if other.cost.Faults() < best.cost.Faults() {
-				s.budget = improveMoves
-			}
-			best = (&shrinker{runner: r, budget: shrinkMoves}).shrink(other)
+		other = s.shrink(other)
+		if !other.cheaper(best) {
+			continue
 		}
+
+		// To lose a fault is progress enough for a new budget.
+		if other.cost.Faults() < best.cost.Faults() {
+			s.budget = improveMoves
+		}
+		thorough := shrinker{runner: r, budget: shrinkMoves}
+		best = thorough.shrink(other)
 	}
+
 	best.Number = f.Number
 	return best
 }

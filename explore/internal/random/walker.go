@@ -44,6 +44,7 @@ func (r *walker) place(state string) *place {
 	if p := r.places[state]; p != nil {
 		return p
 	}
+
 	if r.used > r.cacheBytes {
 		r.forget()
 	}
@@ -53,6 +54,7 @@ func (r *walker) place(state string) *place {
 	for _, w := range p.ways {
 		r.used += 96 + len(w.label) + len(w.state)
 	}
+
 	// A few large states can fill the memory, long before the ledger next asks.
 	if r.ctx.Err() != nil {
 		r.over = true
@@ -81,11 +83,19 @@ func (r *walker) expand(state string) *place {
 	for i, reason := range reasons {
 		p.broken |= uint64(count(reason != nil)) << i
 	}
+
 	steps, err := r.sys.Plain().Successors(state)
 	for _, step := range steps {
-		if action, _, _ := strings.Cut(step.Label, "("); step.State != state {
-			p.ways = append(p.ways, way{step.Label, step.State, mixText(0, action), mixText(1, step.Label), nil})
+		if step.State == state {
+			continue
 		}
+		action, _, _ := strings.Cut(step.Label, "(")
+		p.ways = append(p.ways, way{
+			label:  step.Label,
+			state:  step.State,
+			action: mixText(0, action),
+			step:   mixText(1, step.Label),
+		})
 	}
 	p.err = err
 	return p
@@ -101,20 +111,27 @@ func (r *walker) begin(pick func(n int) int) {
 			r.abort(err)
 			return
 		}
-		if r.initial = initial; len(initial) == 0 {
-			r.over, r.ended = true, true
+		r.initial = initial
+		if len(initial) == 0 {
+			r.end()
 			return
 		}
 	}
+
 	r.start = pick(len(r.initial))
 	r.enter(r.place(r.initial[r.start]))
 }
 
 func (r *walker) enter(p *place) {
-	if r.at = p; p.err != nil {
+	r.at = p
+	if p.err != nil {
 		r.abort(p.err)
-	} else if r.fail(p.broken, 0); len(p.ways) == 0 {
-		r.over, r.ended = true, true
+		return
+	}
+
+	r.fail(p.broken, noLoop)
+	if len(p.ways) == 0 {
+		r.end()
 	}
 }
 
@@ -131,15 +148,21 @@ func (r *walker) take(i int) {
 // and takes their steps only when there is no other or by a rare leak.
 func (r *walker) walk(d dice, sh *shape, limit int) {
 	r.begin(d.below)
-	salt, leak := d.word(), times(oneOf(&d, 0, 1, 4), sh.length)
-	actions, steps := oneOf(&d, never, always/4, half, half), oneOf(&d, never, never, always/8, half)
+	salt := d.word()
+	leak := times(oneOf(&d, 0, 1, 4), sh.length)
+	heldActions := oneOf(&d, never, always/4, half, half)
+	heldSteps := oneOf(&d, never, never, always/8, half)
+
 	for !r.over && len(r.moves) < limit {
 		r.picks = r.picks[:0]
 		for i := range r.at.ways {
-			if w := &r.at.ways[i]; !actions.covers(mix(salt+w.action)) && !steps.covers(mix(salt+w.step)) {
+			w := &r.at.ways[i]
+			held := heldActions.covers(mix(salt+w.action)) || heldSteps.covers(mix(salt+w.step))
+			if !held {
 				r.picks = append(r.picks, i)
 			}
 		}
+
 		if len(r.picks) == 0 || d.roll(leak) {
 			r.take(d.below(len(r.at.ways)))
 		} else {
@@ -155,10 +178,12 @@ func (r *walker) random(d dice, sh *shape, _ int) {
 
 func (r *walker) pilot(d dice, sh *shape) {
 	most := min(sh.limit, patience(r.sys.N()))
-	if r.walk(d, sh, most); r.ended {
+	r.walk(d, sh, most)
+	if r.ended {
 		sh.length = max(sh.length, len(r.moves))
 	} else {
-		sh.endless, sh.length = true, max(sh.length, 16*r.sys.N())
+		sh.endless = true
+		sh.length = max(sh.length, 16*r.sys.N())
 	}
 }
 
@@ -179,13 +204,16 @@ func (r *walker) follow(s script, _ manner) {
 
 func (r *walker) trace(f *Failure) *trace.Trace {
 	t := trace.New(r.sys)
-	if t.Initial = f.start; len(f.moves) == 0 {
+	t.Initial = f.start
+	if len(f.moves) == 0 {
 		return t
 	}
+
 	initial, _ := r.sys.Plain().Initial() // it has not failed before
 	state := initial[f.start]
 	for _, m := range f.moves {
-		if found, _ := t.RecordPlain(r.sys, state, m.Args); !found {
+		found, _ := t.RecordPlain(r.sys, state, m.Args)
+		if !found {
 			break
 		}
 		state = m.Args
