@@ -126,13 +126,16 @@ func (g *fusedGraph) post(l *local, m semantics.Mail) *local {
 // whether the reason is a false guard.
 func (g *fusedGraph) try(v view, in semantics.Input) (idle, waits bool) {
 	s := &g.probe
-	clear(s.Locals)
+	inbox := append(s.Locals[v.at-1].Inbox[:0], semantics.Mail{Input: in})
 	s.World, s.Judgement = v.World, v.judgement
-	s.Locals[v.at-1] = semantics.Local{Core: v.Core, Facts: v.Facts, Inbox: []semantics.Mail{{Input: in}}}
+	s.Locals[v.at-1] = semantics.Local{Core: v.Core, Facts: v.Facts, Inbox: inbox}
 
 	// A handler that fails does so again in its real step, which reports it.
 	first := func([]semantics.Input, bool) int { return 0 }
 	out, _ := g.sys.Step(s, semantics.Event{At: v.at, Input: in}, first)
+
+	// With no core the process gets no mail in later tries, but its inbox is there to reuse.
+	s.Locals[v.at-1] = semantics.Local{Inbox: s.Locals[v.at-1].Inbox}
 	return out.Idle, out.Waits
 }
 
