@@ -122,7 +122,7 @@ func (sys *System) typedForgeries(p Process, spliced []stack.Authenticator) ([]I
 	inputs, err := sys.machines[p-1].Forgeries(stack.Domain{
 		Size:           sys.Settings.Domain,
 		Seed:           int64(sys.payloadSeed()),
-		Authenticators: spliced,
+		Authenticators: stack.Boxed(spliced),
 	})
 	if err == nil {
 		remember(&t.typed, key, inputs)

@@ -74,7 +74,7 @@ func (sys *System) injectable(s *State, p Process) []Input {
 	slices.SortFunc(inputs, Input.Compare)
 	var authenticators []stack.Authenticator
 	for _, in := range inputs {
-		authenticators = in.Authenticators(authenticators)
+		authenticators = in.Carried(authenticators)
 	}
 
 	// Stored traces may have any of these. If they are too many, the sealed ones do as well.

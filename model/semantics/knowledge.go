@@ -46,7 +46,7 @@ func including(known []stack.Authenticator, a stack.Authenticator) []stack.Authe
 
 // genuine lists the authenticators in a message that some process could verify.
 func (sys *System) genuine(m Message) []stack.Authenticator {
-	return slices.DeleteFunc(m.Authenticators(nil), func(a stack.Authenticator) bool {
+	return slices.DeleteFunc(m.Carried(nil), func(a stack.Authenticator) bool {
 		return stack.Addressee(a) < 1 || int(stack.Addressee(a)) > sys.N()
 	})
 }

@@ -183,7 +183,7 @@ func (s *surveyor) widen() {
 		w.slotted = nil
 		w.has = map[Input]bool{}
 		for _, in := range w.Messages {
-			if len(in.Authenticators(nil)) > 0 {
+			if len(in.Carried(nil)) > 0 {
 				w.slotted = append(w.slotted, in)
 				in = in.Unsealed()
 			}
@@ -243,7 +243,7 @@ func (s *surveyor) witness(m Message) {
 	}
 	s.learner.Learn(w.usage[m.Port], m.Values()[0])
 
-	carried := m.Authenticators(nil)
+	carried := m.Carried(nil)
 	s.relays = s.relays || relays(m.To, carried)
 	if s.round == 0 && len(carried) > 0 {
 		s.vectors.Learn(m.Input)
@@ -263,5 +263,5 @@ func (s *surveyor) overhear(q stack.Query) {
 	}
 	s.statements = append(s.statements, statement)
 	s.learner.Grown = true
-	s.compares = s.compares || len(Input{Args: statement}.Authenticators(nil)) > 0
+	s.compares = s.compares || len(Input{Args: statement}.Carried(nil)) > 0
 }

@@ -74,8 +74,8 @@ func AppendAuthenticators(buf []byte, list []Authenticator) []byte {
 	return append(buf, 0)
 }
 
-// Authenticators appends those that an input carries, junk too, unless they are there already.
-func (in Input) Authenticators(found []Authenticator) []Authenticator {
+// Carried appends those that an input carries, junk too, unless they are there already.
+func (in Input) Carried(found []Authenticator) []Authenticator {
 	for _, v := range in.Values() {
 		replaceAuthenticators(v, func(a Authenticator) Authenticator {
 			if !slices.Contains(found, a) {

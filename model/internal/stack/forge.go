@@ -41,9 +41,9 @@ func (m *Module) Forgeable(t reflect.Type, values []any) {
 
 // A Domain says which messages can be made up from their types alone.
 type Domain struct {
-	Size           int             // numbers are below it, and collections have at most so many members
-	Seed           int64           // if not 0, some arbitrary messages stand in for a domain that is too large
-	Authenticators []Authenticator // those that stand beside junk in every slot
+	Size           int   // numbers are below it, and collections have at most so many members
+	Seed           int64 // if not 0, some arbitrary messages stand in for a domain that is too large
+	Authenticators []any // of type Authenticator: those that stand beside junk in every slot
 }
 
 // A channel is one type of message on one link.
@@ -102,9 +102,7 @@ func (m *Machine) domain(d Domain, t reflect.Type, sender *Module) []any {
 			return m.forging.stated[t]
 		case t == authenticatorType:
 			values = append(values, Authenticator{})
-			for _, a := range d.Authenticators {
-				values = append(values, a)
-			}
+			values = append(values, d.Authenticators...)
 		case t == processType:
 			return m.processes()
 		case t == reflect.TypeFor[any]():

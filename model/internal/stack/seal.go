@@ -42,7 +42,7 @@ func (k *Keys) hasSeenLike(a Authenticator) bool {
 func (k *Keys) canState(statement string) bool {
 	can, known := k.stateable[statement]
 	if !known {
-		can = !slices.ContainsFunc(Input{Args: statement}.Authenticators(nil), func(a Authenticator) bool { return !k.has(a) })
+		can = !slices.ContainsFunc(Input{Args: statement}.Carried(nil), func(a Authenticator) bool { return !k.has(a) })
 		k.stateable[statement] = can
 	}
 	return can
