@@ -18,8 +18,18 @@ type fusedGraph struct {
 	*meter
 	locals       map[string]*local
 	steps, fused map[view]*options
-	probe        semantics.State // scratch for try
+	reactions    map[arrival]reaction
 }
+
+// An arrival is a message at a process in some state.
+type arrival struct {
+	at    semantics.Process
+	core  semantics.Core
+	input semantics.Input
+}
+
+// A reaction says whether an arrival changes nothing, and whether the reason is a false guard.
+type reaction struct{ idle, waits bool }
 
 // A local is one process with the messages on their way to it. The ID of each of
 // those is no serial number here, but the length of the chain that it ends.
@@ -45,11 +55,11 @@ type options struct {
 
 func newFusedGraph(mt *meter) graph {
 	return &fusedGraph{
-		meter:  mt,
-		locals: map[string]*local{},
-		steps:  map[view]*options{},
-		fused:  map[view]*options{},
-		probe:  semantics.State{Locals: make([]semantics.Local, mt.sys.N())},
+		meter:     mt,
+		locals:    map[string]*local{},
+		steps:     map[view]*options{},
+		fused:     map[view]*options{},
+		reactions: map[arrival]reaction{},
 	}
 }
 
@@ -122,21 +132,19 @@ func (g *fusedGraph) post(l *local, m semantics.Mail) *local {
 	return l.after[m]
 }
 
-// try delivers a message on a scratch state. It reports whether that changes nothing, and
-// whether the reason is a false guard.
+// try returns the reaction to a message. The semantics' own cache answers only within a
+// whole step, and to take one for each message of each view is up to a third slower.
 func (g *fusedGraph) try(v view, in semantics.Input) (idle, waits bool) {
-	s := &g.probe
-	inbox := append(s.Locals[v.at-1].Inbox[:0], semantics.Mail{Input: in})
-	s.World, s.Judgement = v.World, v.judgement
-	s.Locals[v.at-1] = semantics.Local{Core: v.Core, Facts: v.Facts, Inbox: inbox}
-
-	// A handler that fails does so again in its real step, which reports it.
-	first := func([]semantics.Input, bool) int { return 0 }
-	out, _ := g.sys.Step(s, semantics.Event{At: v.at, Input: in}, first)
-
-	// With no core the process gets no mail in later tries, but its inbox is there to reuse.
-	s.Locals[v.at-1] = semantics.Local{Inbox: s.Locals[v.at-1].Inbox}
-	return out.Idle, out.Waits
+	key := arrival{at: v.at, core: v.Core, input: in}
+	r, known := g.reactions[key]
+	if !known {
+		// A handler that fails does so again in its step, which reports it.
+		if effect, err := g.sys.Machine(v.at).Apply(v.Core, in); err == nil {
+			r = reaction{idle: effect.Waits || !effect.Changes(v.Core), waits: effect.Waits}
+		}
+		g.reactions[key] = r
+	}
+	return r.idle, r.waits
 }
 
 func (g *fusedGraph) ignores(v view, in semantics.Input) bool {
