@@ -20,15 +20,16 @@ test:
 	$(GO) test ./...
 
 # Every entry against the verdict that it states, also those that are too large for "make test",
-# and every plain entry copied into a module of its own.
+# every plain entry copied into a module of its own, and the comparisons with the reference checker.
 catalogue:
 	$(GO) test -tags catalogue -timeout 25m ./algorithms
 	$(GO) test -tags catalogue -timeout 25m ./cmd/upon -run EveryEntryCanBe
+	$(GO) test -tags catalogue -timeout 25m ./explore -run WithReference
 
 lint: build
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt on:" $$unformatted; exit 1; }
 	$(GO) vet ./...
-	$(GO) vet -tags catalogue ./algorithms ./cmd/upon
+	$(GO) vet -tags catalogue ./algorithms ./cmd/upon ./explore
 	$(GO) vet -tags verify,browser ./...
 	$(STATICCHECK) -tags verify,browser ./...
 	cd $(API) && $(GO) vet . && $(STATICCHECK) .

@@ -3,6 +3,7 @@ package explore_test
 import (
 	"errors"
 	"fmt"
+	"github.com/uponcheck/upon/model/semantics"
 	"math"
 	"testing"
 
@@ -14,7 +15,10 @@ import (
 
 func TestCatalogueAgreesWithReference(t *testing.T) {
 	entries, compared := 0, 0
-	for _, a := range algorithms.All() {
+	for i, a := range algorithms.All() {
+		if i%entryStride != 0 {
+			continue
+		}
 		t.Run(a.Name, func(t *testing.T) {
 			entries++
 			fits := false
@@ -30,7 +34,8 @@ func TestCatalogueAgreesWithReference(t *testing.T) {
 		})
 	}
 
-	if 3*compared < 2*entries {
+	t.Logf("%d of %d entries were compared", compared, entries)
+	if entryStride == 1 && 3*compared < 2*entries {
 		t.Errorf("only %d of %d entries are small enough to compare", compared, entries)
 	}
 }
@@ -55,6 +60,11 @@ func TestRestartForSymmetryAgreesWithReference(t *testing.T) {
 
 func compareEntry(t *testing.T, a *model.Algorithm, s model.Settings) {
 	want, err := reference.Check(a, s, catalogueCap)
+	for _, most := range []int{2, 1} {
+		if errors.Is(err, reference.ErrTooLarge) && lighten(a, &s, most) {
+			want, err = reference.Check(a, s, catalogueCap)
+		}
+	}
 	if errors.Is(err, reference.ErrTooLarge) {
 		t.Skip(err)
 	}
@@ -74,4 +84,20 @@ func compareEntry(t *testing.T, a *model.Algorithm, s model.Settings) {
 			t.Errorf("without %v: %v", o.Without, err)
 		}
 	}
+}
+
+// lighten lowers each budget of the workload to most, and reports whether any was higher.
+// The reference checker has no reductions, and most defaults of three are beyond it.
+func lighten(a *model.Algorithm, s *model.Settings, most int) (lowered bool) {
+	sys, err := semantics.New(a, *s)
+	if err != nil {
+		return false
+	}
+	for name, n := range sys.Settings.Workload {
+		if n > most {
+			s.Workload[name] = most
+			lowered = true
+		}
+	}
+	return lowered
 }

@@ -1,11 +1,13 @@
-//go:build !verify
+//go:build !verify && !catalogue
 
 package explore_test
 
+// "make test" takes a sample of the comparisons that "make catalogue" makes.
 const (
-	defaultProtocols = 600
-	catalogueCap     = 3000 // states
-	catalogueStride  = 8    // one in so many subsets of the reductions is tried
+	defaultProtocols = 120
+	catalogueCap     = 3000
+	catalogueStride  = 8
+	entryStride      = 5
 )
 
 var catalogueSizes = []int{2}

@@ -6,6 +6,7 @@ const (
 	defaultProtocols = 100_000
 	catalogueCap     = 300_000 // states
 	catalogueStride  = 1
+	entryStride      = 1
 )
 
 var catalogueSizes = []int{1, 2, 3}
