@@ -42,6 +42,14 @@ func (b *budget) usedIn(w *World) int {
 	return int(*b.counter(w))
 }
 
+// spentIn returns what any run that leads to w has paid.
+func (b *budget) spentIn(w *World) int {
+	if b.alsoCosts == nil {
+		return b.usedIn(w)
+	}
+	return b.usedIn(w) + b.alsoCosts(w)
+}
+
 // checkLimit refuses a limit that is out of range.
 func (b *budget) checkLimit(s *model.Settings) error {
 	limit := b.limit(s)

@@ -98,7 +98,6 @@ func (sys *System) buildPlain() (err error) {
 
 // build makes the instances of all user code.
 func (sys *System) build() (err error) {
-	sys.sources = sourcesFor(&sys.Settings)
 	sys.monitor, err = stack.NewMonitor(sys.config)
 	if err != nil {
 		return err
@@ -122,6 +121,7 @@ func (sys *System) build() (err error) {
 	}
 
 	sys.leader = sys.leaderKind()
+	sys.sources = sourcesFor(sys)
 	return sys.checkWorkload()
 }
 

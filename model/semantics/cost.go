@@ -42,13 +42,6 @@ func (c Cost) Plus(d Cost) Cost {
 	return c
 }
 
-func (c Cost) minus(d Cost) Cost {
-	for i, n := range d.counts() {
-		c.counts()[i] -= n
-	}
-	return c
-}
-
 // Less reports whether c is the smaller cost.
 func (c Cost) Less(d Cost) bool {
 	faults, others := c.Faults(), d.Faults()

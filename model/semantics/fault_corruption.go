@@ -24,9 +24,8 @@ var corruptionRow = row{
 	prompt: func(_ *System, _ *World, _ *Judgement, p Process, events []Event) []Event {
 		return append(events, Event{At: p, Input: Input{Kind: Corrupt}, Fault: Corruption})
 	},
-	charge: func(w World, e Event) World {
+	charge: func(w *World, e Event) {
 		w.Byzantine |= e.At.Bit()
 		w.Crashed |= e.At.Bit()
-		return w
 	},
 }

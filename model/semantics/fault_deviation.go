@@ -7,9 +7,8 @@ import "github.com/uponcheck/upon/model/internal/stack"
 var deviationRow = row{
 	fault:  Deviation,
 	budget: &crashes,
-	charge: func(w World, e Event) World {
+	charge: func(w *World, e Event) {
 		w.Doomed |= e.Blames
-		return w
 	},
 	suffix: " blaming {blames}",
 	words: Wording{

@@ -6,7 +6,7 @@ import "github.com/uponcheck/upon/model"
 var duplicationRow = row{
 	fault:   Duplication,
 	budget:  &linkFaults,
-	applies: func(s *model.Settings) bool { return s.Links == model.DuplicatingLinks },
+	applies: func(sys *System) bool { return sys.Settings.Links == model.DuplicatingLinks },
 	tamper: func(_ *System, _ *World, p Process, events []Event) []Event {
 		return append(events, Event{At: p, Input: Input{Kind: Deliver}, Fault: Duplication})
 	},

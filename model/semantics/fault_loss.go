@@ -28,7 +28,7 @@ func faulty(links model.LinkKind) bool {
 var lossRow = row{
 	fault:   Loss,
 	budget:  &linkFaults,
-	applies: func(s *model.Settings) bool { return s.Links == model.LossyLinks },
+	applies: func(sys *System) bool { return sys.Settings.Links == model.LossyLinks },
 	tamper: func(_ *System, _ *World, p Process, events []Event) []Event {
 		return append(events, Event{At: p, Input: Input{Kind: Lose}, Fault: Loss})
 	},

@@ -23,9 +23,8 @@ var receiveOmissionRow = row{
 	tamper: func(_ *System, _ *World, p Process, events []Event) []Event {
 		return append(events, Event{At: p, Input: Input{Kind: Lose}, Fault: ReceiveOmission})
 	},
-	charge: func(w World, e Event) World {
+	charge: func(w *World, e Event) {
 		w.Omitting |= e.At.Bit()
-		return w
 	},
 	suffix: " by the receiver's omission",
 	words:  Wording{Phrase: "omits to receive {args} from {from}", Mark: "receipt omitted"},
@@ -43,9 +42,8 @@ var sendOmissionRow = row{
 		}
 		return events
 	},
-	charge: func(w World, e Event) World {
+	charge: func(w *World, e Event) {
 		w.Omitting |= e.From.Bit()
-		return w
 	},
 	suffix: " by the sender's omission",
 	words:  Wording{Phrase: "never gets {args}, which {from} omitted to send", Mark: "send omitted"},

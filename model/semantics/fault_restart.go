@@ -24,9 +24,8 @@ var restartRow = row{
 	prompt: func(_ *System, _ *World, _ *Judgement, p Process, events []Event) []Event {
 		return append(events, Event{At: p, Input: Input{Kind: Recover}, Fault: Restart})
 	},
-	charge: func(w World, e Event) World {
+	charge: func(w *World, e Event) {
 		w.Crashed &^= e.At.Bit()
-		return w
 	},
 }
 

@@ -1,7 +1,6 @@
 package semantics
 
 import (
-	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/internal/stack"
 )
 
@@ -45,15 +44,15 @@ func allBudgets() []*budget {
 // two rows: that of its kind, and that of its fault. Each row has a file, whose name
 // begins with step_ or fault_.
 //
-// Its functions take events and worlds by value. A pointer that is passed to a func
-// value would put them on the heap in every step.
+// Its functions take events by value. A pointer that is passed to a func value would
+// put the event on the heap in every step.
 type row struct {
 	kind   Kind    // if the row is for a kind of step
 	fault  Fault   // if it is for a kind of fault
 	budget *budget // what the fault is paid from; its events are listed only while some is left
 
-	// applies reports whether the settings have this adversary. Nil means all do.
-	applies func(*model.Settings) bool
+	// applies reports whether a system can have these events at all. Nil means that any can.
+	applies func(*System) bool
 
 	// When it is enabled. A row has at most one of these three, and none if another
 	// row lists its events among its own.
@@ -71,8 +70,8 @@ type row struct {
 
 	// Its effect.
 
-	// charge returns the world as the step finds it. The budget's counter is raised already.
-	charge func(w World, e Event) World
+	// charge changes the world before the step. The budget's counter is raised already.
+	charge func(w *World, e Event)
 	// effect changes the rest of the state. For a kind of step it stands in place of the
 	// handlers, which run if it is nil. For a fault it comes before the step.
 	effect func(sys *System, s *State, e Event) error
@@ -132,17 +131,17 @@ func init() {
 	budgets = allBudgets()
 }
 
-// sources are the rows that list events under one system's settings.
+// sources are the rows that list events in one system.
 type sources struct {
 	local  []*row
 	prompt [phases][]*row
 	tamper []*row
 }
 
-func sourcesFor(s *model.Settings) (found sources) {
+func sourcesFor(sys *System) (found sources) {
 	for _, r := range rows {
-		unfunded := r.budget != nil && r.budget.limit(s) == 0
-		if unfunded || r.applies != nil && !r.applies(s) {
+		unfunded := r.budget != nil && r.budget.limit(&sys.Settings) == 0
+		if unfunded || r.applies != nil && !r.applies(sys) {
 			continue
 		}
 
@@ -160,5 +159,7 @@ func sourcesFor(s *model.Settings) (found sources) {
 
 // affords reports whether the row's events are within their budget, if they have one.
 func (sys *System) affords(w *World, r *row) bool {
-	return r.budget == nil || r.budget.usedIn(w) < r.budget.limit(&sys.Settings)
+	return r.budget == nil || sys.hasLeft(w, r.budget)
 }
+
+func (sys *System) hasLeft(w *World, b *budget) bool { return b.usedIn(w) < b.limit(&sys.Settings) }

@@ -152,8 +152,10 @@ func TestEveryFaultShowsInTheKeyAndTheCost(t *testing.T) {
 		if slices.Equal(after.appendKey(nil), before.appendKey(nil)) {
 			t.Errorf("fault %d leaves the key as it is", fault)
 		}
-		if paid := after.Spent().minus(before.Spent()); paid.Faults() != 1 || *byFault[fault].budget.cost(&paid) != 1 {
-			t.Errorf("fault %d costs %v, want one out of its budget", fault, paid)
+		was, now := before.Spent(), after.Spent()
+		cost := byFault[fault].budget.cost
+		if now.Faults() != was.Faults()+1 || *cost(&now) != *cost(&was)+1 {
+			t.Errorf("fault %d turns %v into %v, want one more out of its budget", fault, was, now)
 		}
 	}
 }

@@ -31,7 +31,7 @@ type Sent struct {
 func (sys *System) Step(s *State, e Event, choose Chooser) (*Outcome, error) {
 	o := &sys.outcome
 	*o = Outcome{Handled: o.Handled[:0], Sends: o.Sends[:0], Outputs: o.Outputs[:0], Lost: o.Lost[:0], Ran: o.Ran[:0]}
-	before := s.World
+	sys.before = s.World
 
 	err := sys.take(s, &e, choose)
 	if err == nil && o.Torn {
@@ -40,9 +40,11 @@ func (sys *System) Step(s *State, e Event, choose Chooser) (*Outcome, error) {
 	s.Locals[e.At-1].dropChores(&e, o)
 
 	if e.Fault != NoFault || o.Torn {
-		o.Cost = o.Cost.Plus(s.World.Spent()).minus(before.Spent())
+		for _, b := range budgets {
+			*b.cost(&o.Cost) += b.spentIn(&s.World) - b.spentIn(&sys.before)
+		}
 	}
-	if err == nil && s.World != before {
+	if err == nil && s.World != sys.before {
 		s.Judgement, err = sys.judge(s.World)
 	}
 	return o, err
@@ -50,7 +52,7 @@ func (sys *System) Step(s *State, e Event, choose Chooser) (*Outcome, error) {
 
 // take is Step without the accounts.
 func (sys *System) take(s *State, e *Event, choose Chooser) error {
-	s.World = s.World.Charge(e)
+	s.World.charge(e)
 	if effect := byFault[e.Fault].effect; effect != nil {
 		if err := effect(sys, s, *e); err != nil {
 			return err

@@ -11,9 +11,8 @@ var beginRow = row{
 		}
 		return append(events, Event{At: p, Input: Input{Kind: Begin}, Owed: true})
 	},
-	charge: func(w World, _ Event) World {
+	charge: func(w *World, _ Event) {
 		w.Casting = false
-		return w
 	},
 	effect: onlyInTheWorld,
 	free:   true,

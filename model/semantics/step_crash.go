@@ -16,13 +16,12 @@ var crashRow = row{
 		}
 		return append(events, Event{At: p, Input: Input{Kind: Crash}, Owed: true})
 	},
-	charge: func(w World, e Event) World {
+	charge: func(w *World, e Event) {
 		w.Crashed |= e.At.Bit()
 		w.Doomed &^= e.At.Bit()
 		if w.Leader == e.At {
 			w.Leader = 0
 		}
-		return w
 	},
 	effect: (*System).crash,
 	words:  Wording{Phrase: "crashes", Tone: Harmful},

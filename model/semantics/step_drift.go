@@ -1,7 +1,5 @@
 package semantics
 
-import "github.com/uponcheck/upon/model"
-
 // A clock gains a tick now, or will miss the next. Neither is owed, and neither is a fault.
 var (
 	gainRow = row{
@@ -28,7 +26,7 @@ var (
 	}
 )
 
-func drifts(s *model.Settings) bool { return s.Drift > 0 }
+func drifts(sys *System) bool { return sys.Settings.Drift > 0 }
 
 // slip lists one way in which a clock can go wrong. A clock shows only through a timer that runs.
 func slip(kind Kind) func(*System, *State, Process, []Event) []Event {

@@ -7,9 +7,8 @@ var electRow = row{
 	prompt: func(_ *System, _ *World, _ *Judgement, p Process, events []Event) []Event {
 		return append(events, Event{At: p, Input: Input{Kind: Elect}, Owed: true})
 	},
-	charge: func(w World, e Event) World {
+	charge: func(w *World, e Event) {
 		w.Leader = e.At
-		return w
 	},
 	effect: onlyInTheWorld,
 	free:   true,

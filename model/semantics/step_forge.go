@@ -1,12 +1,10 @@
 package semantics
 
-import "github.com/uponcheck/upon/model"
-
 // A process receives a message that no handler has sent. That is never owed. From a
 // Byzantine process it is no further fault, and from the network it is an injection.
 var forgeRow = row{
 	kind:    Forge,
-	applies: func(s *model.Settings) bool { return s.Byzantine > 0 || s.Injections > 0 },
+	applies: func(sys *System) bool { return sys.Settings.Byzantine > 0 || sys.Settings.Injections > 0 },
 	local: func(sys *System, s *State, p Process, events []Event) []Event {
 		if !s.Locals[p-1].Core.Listens() {
 			return events

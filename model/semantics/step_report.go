@@ -8,9 +8,10 @@ import (
 
 // A failure detector reports a crash. A true report is owed, unless the detector is incomplete.
 var reportRow = row{
-	kind:   Report,
-	prompt: (*System).suspicions,
-	admits: func(core Core, in Input) bool { return core.Listens() && core.Suspects(in.Name)&in.From.Bit() == 0 },
+	kind:    Report,
+	applies: (*System).Detects,
+	prompt:  (*System).suspicions,
+	admits:  func(core Core, in Input) bool { return core.Listens() && core.Suspects(in.Name)&in.From.Bit() == 0 },
 
 	words:          Wording{Phrase: "detects the crash of {from}{by}", Tone: Doubtful, Mark: "detects {from}", Class: "detector"},
 	aboutByzantine: Wording{Phrase: "suspects {from}, which is Byzantine{by}", Mark: "suspects {from}"},

@@ -13,7 +13,7 @@ import (
 // processing. Clocks are relative: a state has only ages, and what is left of timers.
 var tickRow = row{
 	kind:    Tick,
-	applies: timed,
+	applies: func(sys *System) bool { return timed(&sys.Settings) },
 	local: func(sys *System, s *State, p Process, events []Event) []Event {
 		now := sys.momentAt(s, p)
 		if !now.mayPass || now.overdue {

@@ -8,10 +8,11 @@ import (
 // The leader detector names a process. To name the true leader is owed, unless the
 // detector is incomplete, and to name any other is a mistake.
 var trustRow = row{
-	kind:   Trust,
-	prompt: (*System).leaders,
-	admits: func(core Core, in Input) bool { return core.Listens() && core.Trusted() != in.From },
-	words:  Wording{Phrase: "is told to trust {from}", Tone: Doubtful, Mark: "trusts {from}", Class: "detector"},
+	kind:    Trust,
+	applies: func(sys *System) bool { return sys.uses(stack.LeaderDetector) },
+	prompt:  (*System).leaders,
+	admits:  func(core Core, in Input) bool { return core.Listens() && core.Trusted() != in.From },
+	words:   Wording{Phrase: "is told to trust {from}", Tone: Doubtful, Mark: "trusts {from}", Class: "detector"},
 }
 
 func (sys *System) leaders(w *World, _ *Judgement, p Process, events []Event) []Event {

@@ -132,7 +132,10 @@ func (sys *System) scout() *System {
 		}
 	}
 	// Only a listing that differs from one build to the next comes here.
-	scout.monitor, scout.machines, scout.ideals = sys.monitor, sys.machines, sys.ideals
+	scout.monitor = sys.monitor
+	scout.machines = sys.machines
+	scout.ideals = sys.ideals
+	scout.sources = sys.sources
 	return scout
 }
 

@@ -22,6 +22,7 @@ type System struct {
 	leader   model.DetectorKind // of the leader detector; empty if no module uses it
 	forger   forger
 	outcome  Outcome
+	before   World // the world in which the current step began
 	options  []Input
 	choosing Choice
 	sources  sources

@@ -37,39 +37,34 @@ func (w *World) Fate() stack.Fate {
 func (w *World) firstLive() Process { return Process(bits.TrailingZeros64(^w.Crashed) + 1) }
 
 // Spent returns the faults of any run that leads to w.
-func (w *World) Spent() Cost { return spentIn(*w) }
-
-// spentIn takes a copy, so that only its own callers pay for a world on the heap.
-func spentIn(w World) (c Cost) {
+func (w *World) Spent() (c Cost) {
 	for _, b := range budgets {
-		*b.cost(&c) = b.usedIn(&w)
-		if b.alsoCosts != nil {
-			*b.cost(&c) += b.alsoCosts(&w)
-		}
+		*b.cost(&c) = b.spentIn(w)
 	}
 	return c
 }
 
 // Charge returns the world as the step that begins with e finds it.
 func (w World) Charge(e *Event) World {
-	if charge := byKind[e.Kind].charge; charge != nil {
-		w = charge(w, *e)
-	}
-	if e.Fault != NoFault {
-		w = byFault[e.Fault].pay(w, *e)
-	}
+	w.charge(e)
 	return w
 }
 
-// pay takes one fault of the row out of its budget.
-func (r *row) pay(w World, e Event) World {
-	if r.budget.counter != nil {
-		*r.budget.counter(&w)++
+func (w *World) charge(e *Event) {
+	if charge := byKind[e.Kind].charge; charge != nil {
+		charge(w, *e)
 	}
-	if r.charge != nil {
-		return r.charge(w, e)
+	if e.Fault == NoFault {
+		return
 	}
-	return w
+
+	fault := byFault[e.Fault]
+	if fault.budget.counter != nil {
+		*fault.budget.counter(w)++
+	}
+	if fault.charge != nil {
+		fault.charge(w, *e)
+	}
 }
 
 func (w *World) appendKey(key []byte) []byte {
