@@ -63,8 +63,27 @@ func instrument() (mutants []*mutant, texts map[string]string, _ error) {
 	return mutants, texts, nil
 }
 
-// build makes the command plain with the given texts in place of its files, which it keeps in dir.
+// withoutBlindSpots adds a text in which a check does not name its blind spots. To name
+// them it sets up its entry's variants, and would seem to reach listings that it never searches.
+func withoutBlindSpots(texts map[string]string) error {
+	const path, call = "cmd/cli/check.go", "a.noteBlindSpots(r, sys)"
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	if !strings.Contains(string(text), call) {
+		return fmt.Errorf("%s no longer calls %s: bring withoutBlindSpots up to date", path, call)
+	}
+	texts[path] = strings.Replace(string(text), call, "", 1)
+	return nil
+}
+
+// build makes upon with the given texts in place of its files, which it keeps in dir.
 func build(dir, program string, texts map[string]string) error {
+	if err := withoutBlindSpots(texts); err != nil {
+		return err
+	}
+
 	overlay := map[string]string{}
 	for path, text := range texts {
 		overlay[path] = filepath.Join(dir, fmt.Sprint(len(overlay), "-", filepath.Base(path)))
@@ -78,7 +97,7 @@ func build(dir, program string, texts map[string]string) error {
 		return err
 	}
 
-	cmd := exec.Command("go", "build", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "./cmd/internal/mutate/plain")
+	cmd := exec.Command("go", "build", "-overlay", filepath.Join(dir, "overlay.json"), "-o", program, "./cmd/upon")
 	if out, err := cmd.CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, out)
 	}
