@@ -5,7 +5,7 @@ import "github.com/uponcheck/upon/model/internal/stack"
 // A Renaming permutes the processes, and may exchange the values 0 and 1.
 type Renaming = stack.Renaming
 
-// MaxSymmetric is the largest N at which a Renaming permutes processes.
+// MaxSymmetric is how many processes have their new names in the field Shift of a Renaming.
 const MaxSymmetric = stack.MaxSymmetric
 
 // Rename returns a world with everything in it renamed.

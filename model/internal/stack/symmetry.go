@@ -8,26 +8,45 @@ import (
 	"github.com/uponcheck/upon/model/internal/value"
 )
 
-// MaxSymmetric is the largest N at which processes are renamed.
+// MaxSymmetric is how many processes have their new names in [Renaming.Shift].
 const MaxSymmetric = 6
+
+// MaxRenamed is how many processes a Renaming can permute.
+const MaxRenamed = 16
 
 // A Renaming permutes the processes, and may exchange the values 0 and 1. Nothing
 // is promised of it but that it is one to one on states and inputs: whether it is a
 // symmetry of a system is for the caller to find out.
 type Renaming struct {
-	// Shift has, by rank from 0, what is added to each process. The zero Renaming changes nothing.
+	// Shift has, by rank from 0, what is added to each of the first processes. The zero
+	// Renaming changes nothing.
 	Shift [MaxSymmetric]int8
 	// Values exchanges the ints that are held in interfaces, as a generic listing's
 	// values are, and all ints in the state of a specification.
 	Values bool
+
+	later [MaxRenamed - MaxSymmetric]int8 // Shift for the other processes
 }
 
 // Process returns the new name of p.
 func (r Renaming) Process(p Process) Process {
-	if p < 1 || p > MaxSymmetric {
+	switch {
+	case p < 1 || p > MaxRenamed:
 		return p
+	case p <= MaxSymmetric:
+		return p + Process(r.Shift[p-1])
 	}
-	return p + Process(r.Shift[p-1])
+	return p + Process(r.later[p-1-MaxSymmetric])
+}
+
+// Naming returns r with name as the new name of p. The caller must leave it a permutation.
+func (r Renaming) Naming(p, name Process) Renaming {
+	if p <= MaxSymmetric {
+		r.Shift[p-1] = int8(name - p)
+	} else {
+		r.later[p-1-MaxSymmetric] = int8(name - p)
+	}
+	return r
 }
 
 // Mask renames a mask of processes.
@@ -41,8 +60,8 @@ func (r Renaming) Mask(mask uint64) (renamed uint64) {
 // Undoing returns the renaming that first undoes other, and then does r.
 func (r Renaming) Undoing(other Renaming) Renaming {
 	both := Renaming{Values: r.Values != other.Values}
-	for p := Process(1); p <= MaxSymmetric; p++ {
-		both.Shift[other.Process(p)-1] = int8(r.Process(p) - other.Process(p))
+	for p := Process(1); p <= MaxRenamed; p++ {
+		both = both.Naming(other.Process(p), r.Process(p))
 	}
 	return both
 }
