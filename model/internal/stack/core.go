@@ -31,11 +31,34 @@ func (c Core) Trusted() Process { return Process(c[1]) }
 
 // save encodes the state into a buffer that the next call reuses.
 func (m *Machine) save() []byte {
-	buf := append(m.buf[:0], m.flags, byte(m.trusted))
-	buf = appendSuspicions(buf, m.suspicions)
-	buf = m.saveDisks(buf)
+	buf := m.saveDisks(m.appendHead(m.buf[:0]))
 	m.buf = m.root.save(buf)
 	return m.buf
+}
+
+// appendHead appends the flags and what the detectors have said.
+func (m *Machine) appendHead(buf []byte) []byte {
+	return appendSuspicions(append(buf, m.flags, byte(m.trusted)), m.suspicions)
+}
+
+// readHead reads what appendHead wrote, and returns the rest of core.
+func (m *Machine) readHead(core Core) string {
+	m.flags = core[0]
+	m.trusted = core.Trusted()
+	return decodeSuspicions(string(core[2:]), m.suspicions)
+}
+
+// A cellReader deals with the encoding of some variables at the front of src, and
+// returns the rest of src.
+type cellReader func(src string, cells []Cell) string
+
+// readBody reads what follows the head. It leaves the variables to read.
+func (m *Machine) readBody(src string, read cellReader) {
+	m.root.load(m.loadDisks(src, read), read)
+}
+
+func (m *Machine) decodeCells(src string, cells []Cell) string {
+	return m.coder.DecodeCells(src, cells...)
 }
 
 // load makes the modules hold a state.
@@ -53,13 +76,7 @@ func (m *Machine) load(core Core) {
 
 func (m *Machine) decode(core Core) {
 	m.touch() // in case decoding panics half way
-
-	m.flags = core[0]
-	m.trusted = core.Trusted()
-	rest := decodeSuspicions(string(core[2:]), m.suspicions)
-	rest = m.loadDisks(rest)
-	m.root.load(rest)
-
+	m.readBody(m.readHead(core), m.decodeCells)
 	m.loaded = core
 }
 

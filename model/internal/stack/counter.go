@@ -157,9 +157,11 @@ func (s Span) with(c Counter) Span { return s.Union(Span{Low: int(c.n), High: in
 
 // SpanOf returns the span of encoded arguments, or of a view.
 func SpanOf(args string) (s Span) {
-	for _, v := range (Input{Args: args}).Values() {
-		s = s.Union(spanOfValue(v))
+	note := func(n uint64) uint64 {
+		s = s.with(Counter{uint32(n)})
+		return n
 	}
+	value.Substitution{Of: shiftedType, By: note}.Values(args)
 	return s
 }
 

@@ -11,15 +11,19 @@ import (
 type History string
 
 func (m *Monitor) save() History {
-	buf := m.buf[:0]
+	m.buf = m.coder.AppendCells(m.appendHead(m.buf[:0]), m.cells...)
+	return History(m.buf)
+}
+
+// appendHead appends what comes before the variables.
+func (m *Monitor) appendHead(buf []byte) []byte {
 	for _, s := range m.failed {
 		buf = value.AppendString(buf, s)
 	}
 	for _, s := range m.seen {
 		buf = value.AppendString(buf, s)
 	}
-	m.buf = m.coder.AppendCells(buf, m.cells...)
-	return History(m.buf)
+	return buf
 }
 
 func (m *Monitor) load(h History, fate Fate) {

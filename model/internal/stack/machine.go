@@ -70,12 +70,11 @@ type Machine struct {
 	// Ranked is set once a listing has asked for a rank.
 	Ranked bool
 
-	host    *audit.Host[*Machine]
-	coder   *value.Coder // the host's, but for while a state is renamed
-	renamer *value.Coder
-	config  *Config
-	self    Process
-	probes  []Probe
+	host   *audit.Host[*Machine]
+	coder  *value.Coder // the host's, but for while a state is encoded by its contents
+	config *Config
+	self   Process
+	probes []Probe
 
 	// What the listings have declared.
 	root       *unit

@@ -32,11 +32,10 @@ type Monitor struct {
 	// Terse leaves the reasons of failures out of histories.
 	Terse bool
 
-	host    *audit.Host[*Monitor]
-	coder   *value.Coder // the host's, but for while a history is renamed
-	renamer *value.Coder
-	config  *Config
-	title   string
+	host   *audit.Host[*Monitor]
+	coder  *value.Coder // the host's
+	config *Config
+	title  string
 
 	// What the parts have declared.
 	built    bool    // they can declare no more

@@ -50,12 +50,12 @@ func (m *Machine) saveDisks(buf []byte) []byte {
 }
 
 // loadDisks reads what saveDisks wrote and returns the rest of src.
-func (m *Machine) loadDisks(src string) string {
+func (m *Machine) loadDisks(src string, read cellReader) string {
 	m.nonces = 0
 	if m.flags&drewNonce != 0 {
 		m.nonces, src = value.Uvarint(src)
 	}
-	return m.coder.DecodeCells(src, m.disks...)
+	return read(src, m.disks)
 }
 
 // crashed returns the state that a crash would leave now. It has the stable storage,

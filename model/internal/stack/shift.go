@@ -2,10 +2,10 @@ package stack
 
 import (
 	"fmt"
-	"reflect"
 	"slices"
 
 	"github.com/uponcheck/upon/model/internal/audit"
+	"github.com/uponcheck/upon/model/internal/value"
 )
 
 // ShiftedFloor is where a shift puts the lowest counter of a state. The room below is
@@ -15,14 +15,15 @@ const ShiftedFloor = 64
 // A Shift adds to every counter but the two constants.
 type Shift int
 
-func (by Shift) visit(part reflect.Value) bool {
-	if part.Type() != reflect.TypeFor[Counter]() {
-		return false
-	}
-	if c := part.Addr().Interface().(*Counter); c.n > firstCounter {
-		c.n = uint32(int(c.n) + int(by))
-	}
-	return true
+var shiftedType = value.For[Counter]()
+
+func (by Shift) substitution() value.Substitution {
+	return value.Substitution{Of: shiftedType, By: func(n uint64) uint64 {
+		if n <= firstCounter {
+			return n
+		}
+		return uint64(uint32(int(n) + int(by)))
+	}}
 }
 
 // Args shifts encoded arguments, or a view.
@@ -30,7 +31,7 @@ func (by Shift) Args(args string) string {
 	if by == 0 {
 		return args
 	}
-	return rewriteArgs(args, by.visit)
+	return by.substitution().Values(args)
 }
 
 // Input shifts an input.
@@ -64,7 +65,7 @@ func CoreSpan(m *Machine, core Core) (s Span) {
 // Core shifts a state of a process.
 func (by Shift) Core(m *Machine, core Core) Core {
 	base, d := core.split()
-	shifted := m.rewrite(base, by.visit, func() {})
+	shifted := m.rewrite(base, by.substitution(), Renaming{})
 	if d == nil {
 		return shifted
 	}
@@ -85,15 +86,8 @@ func (m *Monitor) Span(h History) Span {
 
 // Shift shifts a history.
 func (m *Monitor) Shift(h History, by Shift) History {
-	end := renaming(&m.coder, &m.renamer)
-	defer end()
-
-	m.load(h, Fate{})
-	m.coder.RewriteCells(m.cells, by.visit)
-	for i, view := range m.seen {
-		m.seen[i] = by.Args(view)
-	}
-	return m.save()
+	s := by.substitution()
+	return m.rewrite(h, s, s, Renaming{})
 }
 
 // Alike reports whether two histories differ at most in how they word a failure.
@@ -112,7 +106,7 @@ func (ideals *Ideals) Span(s Shared) (span Span) {
 
 // Shift shifts the state of the ideal modules.
 func (ideals *Ideals) Shift(s Shared, by Shift) Shared {
-	return ideals.rewrite(s, by.visit, Renaming{})
+	return ideals.rewrite(s, by.substitution(), Renaming{})
 }
 
 // checkAdvance notes a call that has advanced the first counter without having been given it.

@@ -2,8 +2,6 @@ package stack
 
 import (
 	"math/bits"
-	"reflect"
-	"slices"
 
 	"github.com/uponcheck/upon/model/internal/value"
 )
@@ -66,60 +64,23 @@ func (r Renaming) Undoing(other Renaming) Renaming {
 	return both
 }
 
-// whichInts says which ints are values, to be exchanged.
-type whichInts uint8
+var renamedType = value.For[Process]()
 
-const (
-	intsInInterfaces whichInts = iota
-	allInts
-)
-
-// visitor returns the function that renames one part of a value, and reports whether
-// there is nothing more to rename within it.
-func (r Renaming) visitor(which whichInts) func(reflect.Value) bool {
-	return func(part reflect.Value) bool {
-		if part.Type() == reflect.TypeFor[Process]() {
-			part.SetInt(int64(r.Process(Process(part.Int()))))
-			return true
-		}
-		if !r.Values {
-			return false
-		}
-
-		mayBeValue := part.Kind() == reflect.Interface || which == allInts && part.Kind() == reflect.Int
-		if !mayBeValue {
-			return false
-		}
-		n, isInt := part.Interface().(int)
-		if isInt && (n == 0 || n == 1) {
-			part.Set(reflect.ValueOf(1 - n))
-		}
-		return isInt
+// substitution returns the renaming of values in which the given ints are the values 0 and 1.
+func (r Renaming) substitution(values value.Ints) value.Substitution {
+	s := value.Substitution{Of: renamedType, By: func(p uint64) uint64 { return uint64(r.Process(Process(p))) }}
+	if r.Values {
+		s.Exchanged = values
 	}
-}
-
-// renaming makes an instance use a coder that leaves pinned objects in place, until the
-// function that it returns is called.
-func renaming(coder, renamer **value.Coder) (end func()) {
-	if *renamer == nil {
-		*renamer = value.Trusting()
-	}
-	(*renamer).Begin()
-
-	own := *coder
-	*coder = *renamer
-	return func() { *coder = own }
+	return s
 }
 
 // Args renames encoded arguments, or a view.
-func (r Renaming) Args(args string) string { return rewriteArgs(args, r.visitor(intsInInterfaces)) }
-
-func rewriteArgs(args string, visit func(reflect.Value) bool) string {
-	var buf []byte
-	for _, v := range (Input{Args: args}).Values() {
-		buf = value.Trusting().Append(buf, value.Rewrite(v, visit))
+func (r Renaming) Args(args string) string {
+	if args == "" {
+		return ""
 	}
-	return string(buf)
+	return r.substitution(value.IntsInInterfaces).Values(args)
 }
 
 // Input renames an input.
@@ -132,12 +93,7 @@ func (r Renaming) Input(in Input) Input {
 // Rename returns a state of this process with everything in it renamed.
 func (m *Machine) Rename(core Core, r Renaming) Core {
 	base, d := core.split()
-	renamed := m.rewrite(base, r.visitor(intsInInterfaces), func() {
-		m.trusted = r.Process(m.trusted)
-		for i, s := range m.suspicions {
-			m.suspicions[i].mask = r.Mask(s.mask)
-		}
-	})
+	renamed := m.rewrite(base, r.substitution(value.IntsInInterfaces), r)
 	if d == nil {
 		return renamed
 	}
@@ -147,53 +103,77 @@ func (m *Machine) Rename(core Core, r Renaming) Core {
 	return renamed.asking(d)
 }
 
-// rewrite returns a state with its variables changed by visit, and the rest by also.
-func (m *Machine) rewrite(core Core, visit func(reflect.Value) bool, also func()) Core {
-	end := renaming(&m.coder, &m.renamer)
-	defer end()
-
-	m.decode(core)
+// rewrite returns a state with its variables changed by s, and what the detectors have said by r.
+func (m *Machine) rewrite(core Core, s value.Substitution, r Renaming) Core {
 	m.touch()
+	rest := m.readHead(core)
+	m.trusted = r.Process(m.trusted)
+	for i := range m.suspicions {
+		m.suspicions[i].mask = r.Mask(m.suspicions[i].mask)
+	}
+	buf := m.appendHead(m.buf[:0])
 
-	also()
-	m.eachCells(func(cells []Cell) { m.coder.RewriteCells(cells, visit) })
-	return Core(m.save())
+	// What lies between the variables stays as it is.
+	pending := rest
+	m.readBody(rest, func(src string, cells []Cell) string {
+		buf = append(buf, pending[:len(pending)-len(src)]...)
+		buf, pending = s.AppendCells(buf, src, cells)
+		return pending
+	})
+	m.buf = append(buf, pending...)
+	return reused(core, m.buf)
+}
+
+// reused returns some bytes as a text, which is old itself if that has them.
+func reused[T ~string](old T, bytes []byte) T {
+	if string(bytes) == string(old) {
+		return old
+	}
+	return T(bytes)
 }
 
 // Rename returns a history with everything in it renamed.
 func (m *Monitor) Rename(h History, r Renaming) History {
-	end := renaming(&m.coder, &m.renamer)
-	defer end()
+	return m.rewrite(h, r.substitution(value.AllInts), r.substitution(value.IntsInInterfaces), r)
+}
 
-	m.load(h, Fate{})
-	m.coder.RewriteCells(m.cells, r.visitor(allInts))
-
-	// What is observed of a process moves to its new name.
-	for i, view := range slices.Clone(m.seen) {
-		m.seen[r.Process(Process(i+1))-1] = r.Args(view)
+// rewrite returns a history with its variables and its views changed. What is observed of
+// a process moves to the name that r gives it.
+func (m *Monitor) rewrite(h History, variables, views value.Substitution, r Renaming) History {
+	src := string(h)
+	for i := range m.failed {
+		m.failed[i], src = value.CutString(src)
 	}
-	return m.save()
+	for i := range m.seen {
+		var view string
+		view, src = value.CutString(src)
+		m.seen[r.Process(Process(i+1))-1] = views.Values(view)
+	}
+
+	m.buf, _ = variables.AppendCells(m.appendHead(m.buf[:0]), src, m.cells)
+	return reused(h, m.buf)
 }
 
 // Rename returns the state of the ideal modules with everything in it renamed.
 func (ideals *Ideals) Rename(s Shared, r Renaming) Shared {
-	return ideals.rewrite(s, r.visitor(intsInInterfaces), r)
+	return ideals.rewrite(s, r.substitution(value.IntsInInterfaces), r)
 }
 
-// rewrite changes the variables by visit, and renames the processes that have each instance.
-func (ideals *Ideals) rewrite(s Shared, visit func(reflect.Value) bool, r Renaming) Shared {
+// rewrite changes the variables by change, and renames the processes that have each instance.
+func (ideals *Ideals) rewrite(s Shared, change value.Substitution, r Renaming) Shared {
+	if s == "" {
+		return s
+	}
+
 	list := s.instances()
 	for k := range list {
 		i := &list[k]
 		m := ideals.monitors[i.label]
-
-		end := renaming(&m.coder, &m.renamer)
-		m.loadInstance(i, Fate{})
-		m.coder.RewriteCells(slices.Concat(m.cells, m.family), visit)
 		i.joined = r.Mask(i.joined)
-		i.history = m.save()
-		i.family = m.saveFamily()
-		end()
+		i.history = m.rewrite(i.history, change, change, r)
+
+		m.buf, _ = change.AppendCells(m.buf[:0], string(i.family), m.family)
+		i.family = reused(i.family, m.buf)
 	}
 	return share(list)
 }

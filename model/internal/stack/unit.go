@@ -46,7 +46,7 @@ func (u *unit) create() {
 	if u.machine.host.Live {
 		u.status = running
 	} else {
-		u.load(u.initial)
+		u.load(u.initial, u.machine.decodeCells)
 	}
 }
 
@@ -115,7 +115,7 @@ func asByte(b bool) byte {
 }
 
 // load reads what save wrote and returns the rest of src.
-func (u *unit) load(src string) string {
+func (u *unit) load(src string, read cellReader) string {
 	u.forget()
 	src = u.loadStatus(src)
 	if u.status != running {
@@ -133,7 +133,7 @@ func (u *unit) load(src string) string {
 
 	for _, m := range u.modules {
 		if m.keepsCells() {
-			src = u.machine.coder.DecodeCells(src, m.cells...)
+			src = read(src, m.cells)
 		}
 		if !m.runs() {
 			continue
@@ -145,7 +145,7 @@ func (u *unit) load(src string) string {
 				key, rest := value.CutString(src)
 				instance := f.unit(key)
 				f.present = append(f.present, instance)
-				src = instance.load(rest)
+				src = instance.load(rest, read)
 			}
 		}
 	}

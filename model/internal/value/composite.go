@@ -30,7 +30,7 @@ func (t *Type) composite(r *registry) {
 		var parts []part
 		for f := range rtype.Fields() {
 			if f.Type != reflect.TypeFor[Frozen]() && !IsBookkeeping(rtype, f.Index[0]) {
-				parts = append(parts, part{Type: r.field(rtype, f.Type), offset: f.Offset})
+				parts = append(parts, part{Type: r.field(rtype, f), offset: f.Offset})
 			}
 		}
 		t.record(parts)
@@ -58,12 +58,16 @@ func (t *Type) composite(r *registry) {
 }
 
 // field compiles a field of a struct, which can matter for what the field means.
-func (r *registry) field(of, rtype reflect.Type) *Type {
+func (r *registry) field(of reflect.Type, f reflect.StructField) *Type {
+	rtype := f.Type
 	t := &Type{rtype: rtype}
 	switch {
 	case rtype.Kind() == reflect.Slice:
 		// Each field has its own Type, by which a coder remembers its capacity.
 		t.slice(r.compile(rtype.Elem()), isFrozen(of))
+		if isFrozen(of) {
+			t.key = r.compile(orderedBy(f))
+		}
 	case rtype.Kind() == reflect.Pointer && of.PkgPath() == "unique":
 		t.immutable = true
 		t.canonical = true
@@ -77,6 +81,15 @@ func (r *registry) field(of, rtype reflect.Type) *Type {
 
 func isFrozen(t reflect.Type) bool {
 	return t.NumField() > 0 && t.Field(0).Type == reflect.TypeFor[Frozen]()
+}
+
+// orderedBy returns the type at the front of each member of a set, or each entry of
+// a map, by which they are ordered.
+func orderedBy(list reflect.StructField) reflect.Type {
+	if list.Tag.Get("upon") == "keyed" {
+		return list.Type.Elem().Field(0).Type
+	}
+	return list.Type.Elem()
 }
 
 // refers reports whether a value of type t can hold a reference to writable memory.
@@ -115,6 +128,8 @@ func (t *Type) array(elem *Type, n int) {
 
 // record compiles a type whose parts lie at fixed offsets.
 func (t *Type) record(parts []part) {
+	t.layout = layout{form: formRecord, parts: parts}
+
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		for _, f := range parts {
 			buf = f.encode(c, buf, unsafe.Add(p, f.offset), depth)
@@ -165,6 +180,8 @@ func (h *header) size() int {
 
 // slice compiles a slice type. A frozen slice is never written, so it may be shared freely.
 func (t *Type) slice(elem *Type, frozen bool) {
+	t.layout = layout{form: formSlice, elem: elem}
+
 	stride := int(elem.rtype.Size())
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		h := (*header)(p)
@@ -259,6 +276,8 @@ func nilFirst(aSet, bSet bool) int {
 }
 
 func (t *Type) pointer(elem *Type) {
+	t.layout = layout{form: formPointer, elem: elem}
+
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		if !notNil(p) {
 			return append(buf, pointsNowhere)

@@ -16,6 +16,8 @@ type entry struct {
 
 // dictionary compiles a Go map: 0 if it is nil, or else its length plus one and its entries in order.
 func (t *Type) dictionary(key, elem *Type) {
+	t.layout = layout{form: formMap, key: key, elem: elem}
+
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		if !notNil(p) {
 			return append(buf, 0)

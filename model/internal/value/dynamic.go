@@ -21,8 +21,13 @@ const tagSize = 4
 
 func tagOf(src string) uint32 { return binary.LittleEndian.Uint32([]byte(src[:tagSize])) }
 
+// tagged returns the type that an encoded interface names.
+func tagged(src string) *Type { return known.Load().byTag[tagOf(src[1:])] }
+
 // dynamic compiles an interface type.
 func (t *Type) dynamic() {
+	t.form = formInterface
+
 	get := func(p unsafe.Pointer) any { return *(*any)(p) }
 	set := func(p unsafe.Pointer, v any) { *(*any)(p) = v }
 	if t.rtype.NumMethod() > 0 {
@@ -82,7 +87,7 @@ func decodeAny(c *Coder, src string) (any, string) {
 		return int(n), rest
 	}
 
-	t := known.Load().byTag[tagOf(src[1:])]
+	t := tagged(src)
 	p := reflect.New(t.rtype).UnsafePointer()
 	rest := t.decode(c, src[1+tagSize:], p)
 	return t.box(p), rest
@@ -110,9 +115,13 @@ func compareAny(a, b any, depth int) int {
 	t, x := open(a)
 	other, y := open(b)
 	if t != other {
-		return cmp.Or(cmp.Compare(t.name, other.name), cmp.Compare(t.tag, other.tag))
+		return compareTypes(t, other)
 	}
 	return t.compare(x, y, deeper(depth))
+}
+
+func compareTypes(a, b *Type) int {
+	return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.tag, b.tag))
 }
 
 func sharesAny(v any) bool {

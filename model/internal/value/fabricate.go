@@ -103,10 +103,7 @@ func normalise(v reflect.Value) {
 	}
 
 	list := readable(v.Field(1))
-	key := list.Type().Elem()
-	if v.Type().Field(1).Tag.Get("upon") == "keyed" {
-		key = key.Field(0).Type
-	}
+	key := orderedBy(v.Type().Field(1))
 	compare := func(a, b reflect.Value) int {
 		return Of(key).Compare(a.Addr().UnsafePointer(), b.Addr().UnsafePointer())
 	}

@@ -8,6 +8,8 @@ import (
 // Rewrite returns a copy of v that visit has changed. visit is given each part,
 // outer ones first, and returns true if it has dealt with the whole part. Sets
 // and maps are put in order again. Pinned objects stay as they are.
+//
+// It works by reflection, and is slow. A search uses a [Substitution].
 func Rewrite(v any, visit func(part reflect.Value) bool) any {
 	c := Trusting()
 	encoded := string(c.Append(nil, v))
@@ -21,8 +23,8 @@ func Rewrite(v any, visit func(part reflect.Value) bool) any {
 	return v
 }
 
-// RewriteCells is Rewrite in place, for variables that this coder has just decoded.
-func (c *Coder) RewriteCells(cells []Cell, visit func(part reflect.Value) bool) {
+// rewriteCells is Rewrite in place, for variables that this coder has just decoded.
+func (c *Coder) rewriteCells(cells []Cell, visit func(part reflect.Value) bool) {
 	r := rewriter{visit: visit}
 	if c.shared {
 		r.done = map[reference]bool{}

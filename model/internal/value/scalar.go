@@ -50,6 +50,11 @@ func (t *Type) scalar() bool {
 }
 
 func integer[T int | int8 | int16 | int32 | int64 | uint | uint8 | uint16 | uint32 | uint64](t *Type) {
+	t.form = formUnsigned
+	if ^T(0) < 0 {
+		t.form = formSigned
+	}
+
 	t.encode = func(_ *Coder, buf []byte, p unsafe.Pointer, _ int) []byte {
 		return binary.AppendUvarint(buf, uint64(*(*T)(p)))
 	}
@@ -64,11 +69,13 @@ func integer[T int | int8 | int16 | int32 | int64 | uint | uint8 | uint16 | uint
 // floatOrder orders by value, then by bits, so that the order agrees with the
 // encoding on NaNs and signed zeros.
 func floatOrder(t *Type, get func(unsafe.Pointer) float64) {
+	t.form = formFloat
 	bits := t.compare
 	t.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Or(cmp.Compare(get(a), get(b)), bits(a, b, 0)) }
 }
 
 func (t *Type) text() {
+	t.form = formText
 	t.encode = func(_ *Coder, buf []byte, p unsafe.Pointer, _ int) []byte { return AppendString(buf, *(*string)(p)) }
 	t.decode = func(_ *Coder, src string, p unsafe.Pointer) (rest string) {
 		*(*string)(p), rest = CutString(src)

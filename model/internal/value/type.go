@@ -32,12 +32,41 @@ type Type struct {
 	immutable bool // what it points to is never copied or changed
 	canonical bool // equal contents have one address, as in a unique.Handle
 
+	layout
+
 	encode  func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte
 	decode  func(c *Coder, src string, p unsafe.Pointer) string
 	compare func(a, b unsafe.Pointer, depth int) int
 	// shares reports whether a shallow copy could be changed through the original.
 	shares func(p unsafe.Pointer) bool
 }
+
+// A layout says what the encoding of a type is made of, for code that reads it
+// without decoding it.
+type layout struct {
+	form  form
+	parts []part // of a record
+	elem  *Type  // of a slice, a pointer or a Go map
+	// key is that of a Go map. In the slice within a set or a map of package model, it
+	// is the front of each element, by which they are ordered.
+	key *Type
+}
+
+// A form is a way to encode values.
+type form uint8
+
+const (
+	formUnfit form = iota
+	formUnsigned
+	formSigned
+	formFloat
+	formText
+	formRecord
+	formSlice
+	formPointer
+	formMap
+	formInterface
+)
 
 // Frozen marks a struct whose slices are never written after they are built,
 // so that copies of it may share them. It must be the struct's first field.
