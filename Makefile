@@ -102,8 +102,10 @@ $(VERIFY_PROTOCOLS): verify-protocols-%:
 	$(VERIFY) ./explore -run $(PROTOCOLS) -protocols 20000 -protocols.from $$(($* * 100000))
 
 # ROWS is a regular expression that picks rows by name: make bench ROWS=twophase
-# SEEDS is how many searches are made for each deep bug. In the row long-deep-catalogue,
-# ENTRIES is a regular expression that picks entries, and BASE another upon to compare with.
+# SEEDS is how many searches are made for each deep bug. In the rows overhead and
+# long-deep-catalogue, ENTRIES is a regular expression that picks entries.
+# BASE is a commit, or the path of another upon, for the rows base- and long-deep-catalogue
+# to compare with. With BASE and no ROWS, only the rows base- run: make bench BASE=90ac5f1
 ROUNDS ?= 3
 SEEDS  ?= 20
 bench: build

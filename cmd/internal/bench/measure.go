@@ -25,7 +25,10 @@ type bench struct {
 	rounds    int
 	seeds     int
 	base      string        // a program to compare upon with, if any
-	entries   regexp.Regexp // picks among the broken variants
+	entries   regexp.Regexp // picks among the entries
+
+	baseSource string // the folder that base was built from, if it is of a commit
+	gains      []gain // of the checks compared with it so far
 }
 
 // A sample is one whole process.
@@ -52,8 +55,11 @@ func timed(cmd *exec.Cmd) (s sample, out []byte) {
 }
 
 // run measures a command of upon.
-func (b *bench) run(command string) sample {
-	s, out := timed(exec.Command(b.upon, append(strings.Fields(command), "--json")...))
+func (b *bench) run(command string) sample { return measure(b.upon, command) }
+
+// measure is run for any program with upon's commands.
+func measure(program, command string) sample {
+	s, out := timed(exec.Command(program, append(strings.Fields(command), "--json")...))
 	if err := json.Unmarshal(out, &s.Result); err != nil {
 		log.Fatalf("%s: %v", command, err)
 	}

@@ -9,10 +9,21 @@ import (
 	"github.com/uponcheck/upon/explore"
 )
 
-var rows = []struct {
+// A row is a measurement that can be asked for by name.
+type row struct {
 	name    string
 	measure func(*bench)
-}{
+}
+
+var rows = []row{
+	{"base-flooding", againstBase("flooding-uniform-consensus -n 5")},
+	{"base-commit", againstBase("non-blocking-commit -n 5")},
+	{"base-causal", againstBase("causal-gc-broadcast/uniform -n 3 --messages 2")},
+	{"base-leader", againstBase("leader-driven-consensus -n 3 --crashes 1 --mistakes 1")},
+	{"base-paxos", againstBase("paxos -n 3 --ballots 3")},
+	{"base-register", againstBase("read-impose-write-consult-majority -n 3 --writers 2 --writes 2 --reads 2")},
+	{"base-twophase", againstBase("twophase -n 9")},
+	{"base-raft", outsiderAgainstBase("raft", "raft --elections 4 --commands 2")},
 	{"spin-flooding", func(b *bench) {
 		b.versus("flooding-uniform.pml", "-DN=4 -DF=2 -DDROPLATE=1",
 			"flooding-uniform-consensus -n 4 --crashes 2 --inputs 0,1,1,1", "flooding-uniform-consensus -n 5 --crashes 2 --inputs 0,1,1,1,1")
@@ -26,6 +37,11 @@ var rows = []struct {
 	{"fail-stop", (*bench).failStop},
 	{"defaults", (*bench).defaults},
 	{"reductions", (*bench).reductions},
+	{"overhead", (*bench).overhead},
+	{"minute-total-order", withinMinute("total-order-broadcast -n 3 --messages 3 --crashes 1")},
+	{"minute-timeout", withinMinute("timeout-detector -n 4")},
+	{"minute-increasing-timeout", withinMinute("increasing-timeout-detector -n 3")},
+	{"minute-twophase", withinMinute("twophase -n 16")},
 	{"workers", (*bench).workers},
 	{"fuzz-bugs", (*bench).bugs},
 	{"fuzz-speed", func(b *bench) {
@@ -82,7 +98,14 @@ func (b *bench) failStop() {
 }
 
 func (b *bench) workers() {
-	for _, check := range []string{"twophase -n 9 --reduce none", "leader-driven-consensus --inputs 0,1,1"} {
+	checks := []string{
+		"twophase -n 9",
+		"twophase -n 9 --reduce none",
+		"leader-driven-consensus --inputs 0,1,1",
+		"flooding-uniform-consensus -n 5",
+		"non-blocking-commit -n 5",
+	}
+	for _, check := range checks {
 		s := b.alternate(b.holding(check+" --workers 1"), b.holding(check+" --workers 2"))
 		fmt.Printf("  %s: %.2f s with one, %.2f s with two: %.2f times faster\n", check, s[0].clock, s[1].clock, s[0].clock/s[1].clock)
 	}
