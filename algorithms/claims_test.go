@@ -95,6 +95,12 @@ func TestTwoPhaseHasItsKnownStates(t *testing.T) {
 			t.Errorf("n=%d: %d classes, want %d", n, got, want)
 		}
 	}
+
+	// Only its declared symmetry lets it finish at this size.
+	r, err := explore.Check(t.Context(), a, a.Settings(11), explore.Options{MaxStates: 100})
+	if err != nil || !strings.Contains(r.Symmetry, "only sampled") {
+		t.Errorf("n=11: %v, %v", r, err)
+	}
 }
 
 func TestBroadcastHierarchy(t *testing.T) {

@@ -271,6 +271,7 @@ func (c *check) persist(config search.Config) (_ *search.Search, stopped bool, _
 			return nil, false, err
 		}
 
+		trusted := restsOnDeclaration(c.graph)
 		amended := c.graph.Amend(err)
 		if !amended {
 			return nil, false, c.failure(trace.New(c.sys), err)
@@ -278,6 +279,9 @@ func (c *check) persist(config search.Config) (_ *search.Search, stopped bool, _
 
 		if s.Tally().Covered > c.abandoned.Covered && config.MaxSteps == anyLength {
 			c.abandoned = s.Tally()
+		}
+		if trusted && !restsOnDeclaration(c.graph) {
+			c.doubt()
 		}
 		config.Resume = nil // the saved tables are those of the graph before it was amended
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/uponcheck/upon/explore/internal/search"
 	"github.com/uponcheck/upon/model"
+	"github.com/uponcheck/upon/model/semantics"
 	"github.com/uponcheck/upon/model/trace"
 )
 
@@ -15,6 +16,9 @@ import (
 func (c *check) found(property int, path *search.Path) error {
 	isLiveness := c.liveness&(1<<property) != 0
 	t, err := c.graph.Trace(path, property, isLiveness)
+	if err == semantics.ErrAsymmetric {
+		return err // the graph can be amended
+	}
 	if err != nil || property == search.Failure {
 		// A path to a failure must fail again.
 		return c.failure(t, cmp.Or(err, search.ErrAstray))
@@ -52,6 +56,17 @@ func (c *check) found(property int, path *search.Path) error {
 		c.published.Store(new(maps.Clone(c.runs)))
 	}
 	return nil
+}
+
+// doubt takes back what was concluded from a declared symmetry that has turned out false.
+// The runs that were found are real, but there may be cheaper ones.
+func (c *check) doubt() {
+	c.abandoned = search.Tally{}
+	for property, f := range c.runs {
+		f.minimal = false
+		c.runs[property] = f
+	}
+	c.published.Store(new(maps.Clone(c.runs)))
 }
 
 // failure returns an error of the algorithm with as much of the trace as replays.

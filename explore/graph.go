@@ -81,15 +81,20 @@ func (g plainGraph) Trace(path *search.Path, property int, _ bool) (*trace.Trace
 
 func (plainGraph) Ran(string) bool { return false }
 
+// restsOnDeclaration reports whether a graph rests on a symmetry that is declared, and not proved.
+func restsOnDeclaration(g graph) bool {
+	p, isPlain := g.(plainGraph)
+	return isPlain && p.Sampled()
+}
+
 // A fairPlainGraph is a plain transition system with more than invariants. It has no reduction.
 type fairPlainGraph struct{ *plain.FairGraph }
 
-func (fairPlainGraph) Reductions() []Reduction  { return []Reduction{} }
-func (fairPlainGraph) Symmetry() (string, bool) { return "", false }
-func (fairPlainGraph) Exact() bool              { return true }
-func (fairPlainGraph) Shifts() bool             { return false }
-func (fairPlainGraph) Amend(error) bool         { return false }
-func (fairPlainGraph) Ran(string) bool          { return false }
+func (fairPlainGraph) Reductions() []Reduction { return []Reduction{} }
+func (fairPlainGraph) Exact() bool             { return true }
+func (fairPlainGraph) Shifts() bool            { return false }
+func (fairPlainGraph) Amend(error) bool        { return false }
+func (fairPlainGraph) Ran(string) bool         { return false }
 
 func (g fairPlainGraph) Trace(path *search.Path, property int, _ bool) (*trace.Trace, error) {
 	return g.FairGraph.Trace(path, property)

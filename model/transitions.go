@@ -17,6 +17,12 @@ type Transitions[S any] struct {
 	Next       func(s *S, next *Successors[S])
 	Invariants []Invariant[S]
 
+	// Symmetric promises that Initial, Next and the invariants treat the first N elements of the
+	// state's arrays alike, as SYMMETRY does in TLC. Up to N=10 the search proves or refutes that,
+	// with or without the promise. Above that it tests a promise only on a sample, so a false one
+	// can hide a violation, and the result says that it rests on the promise.
+	Symmetric bool
+
 	// A system with any of these is searched more slowly, and without symmetry.
 	// Which runs are fair is said with [Successors.Fairly].
 	Liveness  []Liveness[S]
@@ -76,9 +82,10 @@ func Plain[S any](build func(n int) Transitions[S]) Listing {
 	rules := func(n int) flat.Rules[S] {
 		t := build(n)
 		rules := flat.Rules[S]{
-			Starts: t.Initial,
-			Next:   func(s *S, next *flat.Successors[S]) { t.Next(s, (*Successors[S])(next)) },
-			Tests:  t.tests(),
+			Starts:   t.Initial,
+			Next:     func(s *S, next *flat.Successors[S]) { t.Next(s, (*Successors[S])(next)) },
+			Tests:    t.tests(),
+			Declared: t.Symmetric,
 		}
 		for _, invariant := range t.Invariants {
 			rules.Names = append(rules.Names, invariant.Name)

@@ -92,10 +92,14 @@ func Consistent(rmState []Phase) error {
 
 // Unanimous commits when every manager is prepared.
 func Unanimous(n int) model.Transitions[State] {
-	return CommitWhen(n, func(tmPrepared []bool) bool { return !slices.Contains(tmPrepared, false) })
+	system := CommitWhen(n, func(tmPrepared []bool) bool { return !slices.Contains(tmPrepared, false) })
+	system.Symmetric = true
+	return system
 }
 
 // firstVote commits when any manager is prepared.
 func firstVote(n int) model.Transitions[State] {
-	return CommitWhen(n, func(tmPrepared []bool) bool { return slices.Contains(tmPrepared, true) })
+	system := CommitWhen(n, func(tmPrepared []bool) bool { return slices.Contains(tmPrepared, true) })
+	system.Symmetric = true
+	return system
 }

@@ -25,9 +25,12 @@ type Graph struct {
 	guard           *limit.Guard
 	width, reserved int
 	actors          int  // 0 unless symmetry is tried
-	refuted         bool // symmetry was tried, and does not hold
+	fate            fate // of that symmetry
 	keys            *semantics.Keys
-	own             semantics.Stepper // for all but the expanders
+	own             semantics.Stepper // for all but the workers
+	expanders       []*expander
+	comparers       []comparer // by worker
+	ledger          ledger
 }
 
 // New returns the graph of sys, with the narrowest keys.
@@ -46,10 +49,15 @@ func (g *Graph) reset() {
 		Width:    g.width,
 		Reserved: g.reserved,
 		Actors:   g.actors,
+		Sampled:  g.actors > mostProved && declared(g.sys),
 		Stopped:  g.guard.Stopped,
 		Grow:     limit.Grow[string],
 	}
 	g.own = g.sys.Plain().Stepper(g.keys)
+
+	g.expanders = nil
+	g.comparers = nil
+	g.ledger = ledger{}
 }
 
 // Amend prepares for another search after one that failed with err, and reports
@@ -60,7 +68,10 @@ func (g *Graph) Amend(err error) bool {
 		g.width += (g.width + 1) / 2
 	case err == semantics.ErrAsymmetric:
 		g.actors = 0
-		g.refuted = true
+		g.fate = refuted
+	case err == errUnprofitable:
+		g.actors = 0
+		g.fate = unprofitable
 	case err == search.ErrDeep && g.reserved < mostReserved:
 		g.reserved = mostReserved
 	default:
@@ -69,17 +80,6 @@ func (g *Graph) Amend(err error) bool {
 
 	g.reset()
 	return true
-}
-
-// Symmetry says in words which symmetry the search uses, and whether there is one.
-func (g *Graph) Symmetry() (words string, used bool) {
-	if g.own.Symmetric() {
-		return "symmetric in the elements of its arrays", true
-	}
-	if g.refuted {
-		return "not symmetric", false
-	}
-	return "", false
 }
 
 // Layout is part of [search.Graph].
@@ -96,9 +96,6 @@ func (g *Graph) Initial() ([]uint64, error) {
 // Learn is part of [search.Graph]. Expanders learn by themselves.
 func (g *Graph) Learn(int) error { return nil }
 
-// Audit is part of [search.Graph]. Expanders check the symmetry as they go.
-func (g *Graph) Audit(int, int64, bool) error { return nil }
-
 // MayLoop is part of [search.Graph].
 func (g *Graph) MayLoop() bool { return true }
 
@@ -108,7 +105,9 @@ func (g *Graph) Fair() bool { return true }
 type expander struct {
 	*Graph
 	semantics.Stepper
-	key []uint64
+	key      []uint64
+	expanded []uint64 // the keys that Audit has yet to collect
+	_        [64]byte // keeps workers off each other's cache lines
 }
 
 // Expander is part of [search.Graph].
@@ -119,7 +118,9 @@ func (g *Graph) Expander() (search.Expander, error) {
 	}
 
 	key := make([]uint64, g.width, g.width+8) // the spare words keep workers off each other's cache lines
-	return &expander{Graph: g, Stepper: sys.Plain().Stepper(g.keys), key: key}, nil
+	e := &expander{Graph: g, Stepper: sys.Plain().Stepper(g.keys), key: key}
+	g.expanders = append(g.expanders, e)
+	return e, nil
 }
 
 func (e *expander) Expand(entry []uint64, x *search.Expansion) (err error) {
@@ -138,26 +139,14 @@ func (e *expander) Expand(entry []uint64, x *search.Expansion) (err error) {
 
 	// A detailed expansion is of a state that the search has expanded before.
 	if err == nil && !x.Detailed && e.Symmetric() {
-		return e.checkSymmetry()
+		e.expanded = append(limit.Grow(e.expanded, e.width), e.key...)
 	}
 	return err
 }
 
-// checkSymmetry compares the state just expanded with its other orders.
-func (e *expander) checkSymmetry() error {
-	err := e.Compare(e.key)
-	switch err {
-	case nil, semantics.ErrNarrow:
-		return err
-	case semantics.ErrStopped:
-		return search.ErrStopped
-	}
-	// A panic in another order of the rows is found again without symmetry.
-	return semantics.ErrAsymmetric
-}
-
 // Trace turns a path into a trace. If the path leads to an error of the model,
-// it also returns that.
+// it also returns that. It fails with ErrAsymmetric if the run has an order of rows that a
+// sample has missed, and that behaves differently.
 func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure error) {
 	t = trace.New(g.sys)
 	system := g.sys.Plain()
@@ -179,12 +168,18 @@ func (g *Graph) Trace(path *search.Path, property int) (t *trace.Trace, failure 
 		}
 
 		found, _ := t.RecordPlain(g.sys, state, next)
+		if !found && g.Sampled() {
+			return t, semantics.ErrAsymmetric
+		}
 		if !found {
 			return t, search.ErrAstray
 		}
 		state = next
 	}
 
+	if g.Sampled() && !g.shows(state, property) {
+		return t, semantics.ErrAsymmetric
+	}
 	if property == search.Failure {
 		return t, failAgain(g.sys, state)
 	}
@@ -216,13 +211,16 @@ func (g *Graph) Count(census *semantics.Census, stopped *search.Search) {
 	}
 }
 
-// Snapshot writes or reads what gives each state its key.
+// Snapshot writes or reads what gives each state its key, and the comparisons that are owed.
 func (g *Graph) Snapshot(c *snapshot.Codec) {
-	c.Do(&g.width, &g.reserved, &g.actors, &g.refuted)
+	c.Do(&g.width, &g.reserved, &g.actors, &g.fate)
 	if c.Reading() {
 		g.reset()
 	}
 	c.Do(g.keys)
+
+	g.collect()
+	c.Do(&g.ledger)
 }
 
 // Hash returns a number that depends only on the state that a key stands for.

@@ -22,7 +22,9 @@ type Keys struct {
 	Width    int // words in a key
 	Reserved int // low bits of the first word that stay zero, for the search
 	// Actors, if not 0, gives one key to states that differ only in the order of so many rows.
-	Actors  int
+	Actors int
+	// Sampled makes Stepper.Compare try only some of those orders, which proves nothing.
+	Sampled bool
 	Stopped func() bool `snapshot:"-"`
 	// Grow, if set, makes room for n more states within a limit on memory.
 	Grow func(states []string, n int) []string `snapshot:"-"`

@@ -36,8 +36,9 @@ type stepper[S any] struct {
 	origins []int32  // a prefix of keys.origins
 	current []uint64 // the words of the state that last stands for
 	last    []uint64 // the key that was loaded last
-	columns columns  // nil without symmetry
-	rows    []uint64 // scratch, a word for each actor
+
+	table      *table         // nil without symmetry
+	comparison *comparison[S] // made on first use
 
 	packed   *audit.Host[*stepper[S]] // nil if states are not packed
 	expanded int
@@ -88,8 +89,7 @@ func (t *Typed[S]) newStepper(keys *Keys) *stepper[S] {
 	s.valid = valid
 	s.places = make([]int32, 64*words)
 	s.current = make([]uint64, words)
-	s.columns = columnsOf(reflect.TypeFor[S](), keys.Actors)
-	s.rows = make([]uint64, keys.Actors)
+	s.table = tableOf(reflect.TypeFor[S](), keys.Actors, words)
 	return s
 }
 
@@ -118,7 +118,7 @@ func (s *stepper[S]) Initial(out []uint64) (_ []uint64, err error) {
 	}
 	for _, start := range s.Starts {
 		state := padded[S]{state: start}
-		s.order(&state)
+		s.sort(&state)
 		out, _ = s.pack(&state, out)
 	}
 	return out, nil
@@ -187,11 +187,11 @@ func (s *stepper[S]) runRules() (broken uint64) {
 // successors is Expand for the state in next.from.
 func (s *stepper[S]) successors(out []uint64) (_ []uint64, n int, broken uint64) {
 	broken = s.runRules()
-	if len(s.last) == 1 && s.columns == nil {
+	if len(s.last) == 1 && s.table == nil {
 		return s.packWords(out), s.next.n, broken
 	}
 	for _, next := range s.next.pool[:s.next.n] {
-		s.order(&next.padded)
+		s.sort(&next.padded)
 		grown, differs := s.pack(&next.padded, out)
 		if differs {
 			out = grown

@@ -2,22 +2,22 @@ package flat
 
 import (
 	"errors"
-	"reflect"
-	"slices"
+	"math/rand/v2"
 	"unsafe"
 )
 
 // Symmetry. The arrays of a state are taken to have an element for each of n
 // actors, and a state stands for all that have the same rows in another order.
 // Successor functions are opaque, so the only proof is to run them on every such
-// order and compare. That is done once for each class: it takes the time of a
-// search without symmetry, but none of its memory.
+// order and compare. That is done once for each class. It calls the user's code as
+// often as a search without symmetry would, but packs, hashes and stores nothing.
 //
 // The comparison is exact: the initial states must be the same in every order, and
 // reordering a state must reorder its successors in just that way. By induction every
 // order of a reachable state is then reachable. So the user's code is never run on a
-// state that no run has, and no more often than a search without symmetry would run it,
-// but for a few exchanges of equal rows.
+// state that no run has.
+//
+// With Keys.Sampled only some orders are tried. That can refute a symmetry, and proves nothing.
 
 // ErrAsymmetric says that two orders of the same rows behave differently. The
 // search must start again with Keys.Actors zero.
@@ -26,71 +26,20 @@ var ErrAsymmetric = errors.New("the system is not symmetric")
 // ErrStopped says that Keys.Stopped ended the work.
 var ErrStopped = errors.New("stopped")
 
-// A column is one byte of every row.
-type column struct {
-	offset uintptr // of the byte in the first row
-	stride uintptr // the distance to the same byte of the next
-}
+// randomOrders is how many orders of a state a sample has, besides the exchanges of neighbours.
+const randomOrders = 64
 
-type columns []column
+// fewOrders is the most orders of a state for which the quick match is not worth preparing.
+const fewOrders = 4
 
-// columnsOf finds the arrays with at least n elements in a packed struct, if their
-// rows fit in a word.
-func columnsOf(t reflect.Type, n int) (c columns) {
-	if t.Kind() != reflect.Struct || n <= 1 {
-		return nil
-	}
-
-	for i := range t.NumField() {
-		f := t.Field(i)
-		if f.Type.Kind() != reflect.Array || f.Type.Len() < n {
-			continue
-		}
-
-		size := f.Type.Elem().Size()
-		valid := make([]byte, size)
-		markValid(f.Type.Elem(), valid)
-		for b := range size {
-			if valid[b] != 0 {
-				c = append(c, column{offset: f.Offset + b, stride: size})
-			}
-		}
-	}
-
-	if len(c) > 8 {
-		return nil
-	}
-	return c
-}
-
-// read gathers each row of a state into a word, and write puts them back.
-func (c columns) read(state unsafe.Pointer, rows []uint64) {
-	clear(rows)
-	for _, column := range c {
-		for i := range rows {
-			rows[i] = rows[i]<<8 | uint64(*(*byte)(unsafe.Add(state, column.offset+uintptr(i)*column.stride)))
-		}
+// sort puts the rows of a state in order.
+func (s *stepper[S]) sort(state *padded[S]) {
+	if s.table != nil {
+		s.table.sort(unsafe.Pointer(state))
 	}
 }
 
-func (c columns) write(state unsafe.Pointer, rows []uint64) {
-	for k, column := range c {
-		for i, row := range rows {
-			*(*byte)(unsafe.Add(state, column.offset+uintptr(i)*column.stride)) = byte(row >> (8 * (len(c) - 1 - k)))
-		}
-	}
-}
-
-// order sorts the rows of a state.
-func (s *stepper[S]) order(state *padded[S]) {
-	if s.columns != nil {
-		s.columns.read(unsafe.Pointer(state), s.rows)
-		slices.Sort(s.rows)
-		s.columns.write(unsafe.Pointer(state), s.rows)
-	}
-}
-
-func (s *stepper[S]) Symmetric() bool { return s.columns != nil }
+func (s *stepper[S]) Symmetric() bool { return s.table != nil }
 
 func (s *stepper[S]) Least(state string) string {
 	if !s.Symmetric() {
@@ -99,7 +48,7 @@ func (s *stepper[S]) Least(state string) string {
 
 	var p padded[S]
 	s.decode(state, &p.state)
-	s.order(&p)
+	s.sort(&p)
 	return s.encode(&p.state)
 }
 
@@ -112,11 +61,9 @@ func (s *stepper[S]) startsAlike() bool {
 	}
 
 	for _, start := range s.Starts {
-		for i := range len(s.rows) - 1 {
+		for i := range s.table.rows - 1 {
 			image := padded[S]{state: start}
-			s.columns.read(unsafe.Pointer(&image), s.rows)
-			exchange(s.rows, i, i+1)
-			s.columns.write(unsafe.Pointer(&image), s.rows)
+			s.table.exchange(unsafe.Pointer(&image), i, i+1)
 			if !known[s.encode(&image.state)] {
 				return false
 			}
@@ -125,119 +72,128 @@ func (s *stepper[S]) startsAlike() bool {
 	return true
 }
 
-func exchange[T any](list []T, i, k int) { list[i], list[k] = list[k], list[i] }
-
-// A comparison holds what the orders of one state are compared with.
+// A comparison tries the orders of one state.
 type comparison[S any] struct {
 	*stepper[S]
-	sorted []uint64 // the rows of the state
-	// places has, for each row of the order that is tried, its index in sorted.
-	places []int
-	want   [][]uint64 // the keys of the state's successors, with their rows left as they are
-	broken uint64
+	expectation[S]
 
-	keys, moved []uint64 // scratch
-	met         []bool
+	broken uint64
+	random rand.PCG
+
+	_ [64]byte // keeps workers off each other's cache lines
 }
 
 func (s *stepper[S]) Compare(key []uint64) (err error) {
 	defer s.catchPacked(&err)
+	c := s.comparisonOf(key)
+
+	c.broken = c.runRules()
+	c.expect(&c.next)
+	if !c.equalRowsAlike() {
+		return ErrAsymmetric
+	}
+
+	if c.count > fewOrders {
+		c.prepareQuickMatch(c.next.pool[:c.next.n])
+	}
+	if s.keys.Sampled && c.count > float64(len(c.ranks)+randomOrders) {
+		return c.trySample()
+	}
+	return c.tryAll()
+}
+
+// Orders returns how many states the key that was compared last stands for.
+func (s *stepper[S]) Orders() float64 { return s.comparison.count }
+
+// comparisonOf loads a state, and starts at its sorted order.
+func (s *stepper[S]) comparisonOf(key []uint64) *comparison[S] {
+	if s.comparison == nil {
+		s.comparison = &comparison[S]{stepper: s}
+		s.comparison.prepare(s.table, s.valid)
+	}
+	c := s.comparison
+
 	s.load(key)
+	copy(c.wordsOf(&c.image), s.current)
+	c.start()
+	return c
+}
 
-	n := len(s.rows)
-	c := &comparison[S]{stepper: s, sorted: make([]uint64, n), places: make([]int, n), moved: make([]uint64, n)}
-	s.columns.read(unsafe.Pointer(&s.next.from), c.sorted)
-	for i := range c.places {
-		c.places[i] = i
-	}
+// equalRowsAlike reports whether exchanging equal rows maps the successors to each other.
+// It gives the same state, so the successors of the sorted order serve again. From then on
+// it does not matter which of two equal rows is taken to be where.
+func (c *comparison[S]) equalRowsAlike() bool {
+	for i := range len(c.ranks) - 1 {
+		if c.ranks[i] != c.ranks[i+1] {
+			continue
+		}
 
-	c.broken = c.run()
-	c.want = slices.Collect(slices.Chunk(slices.Clone(c.keys), len(key)))
-	slices.SortFunc(c.want, slices.Compare)
-	c.want = slices.CompactFunc(c.want, slices.Equal)
-	c.met = make([]bool, len(c.want))
-
-	// To exchange equal rows gives the same state, but must also map its successors to each other.
-	for i := range n - 1 {
-		exchange(c.places, i, i+1)
-		alike := c.sorted[i] != c.sorted[i+1] || c.alike()
-		exchange(c.places, i, i+1)
+		c.exchange(i, i+1)
+		alike := c.matchGenerally(c.next.pool[:c.next.n])
+		c.exchange(i, i+1)
 		if !alike {
-			return ErrAsymmetric
+			return false
 		}
 	}
+	return true
+}
 
-	for c.nextOrder() {
-		if s.keys.Stopped() {
-			return ErrStopped
-		}
-		if !c.alike() {
-			return ErrAsymmetric
+// try runs the rules on the current order, which must behave as the sorted one does.
+func (c *comparison[S]) try() error {
+	if c.keys.Stopped() {
+		return ErrStopped
+	}
+
+	copy(bytesOf(&c.next.from), bytesOf(&c.image))
+	broken := c.runRules()
+	if broken != c.broken || !c.metBy(c.next.pool[:c.next.n]) {
+		return ErrAsymmetric
+	}
+
+	// Rules that change their state in this order are blamed by the search without symmetry.
+	if !same(&c.next.from, &c.image) {
+		return ErrAsymmetric
+	}
+	return nil
+}
+
+func (c *comparison[S]) tryAll() error {
+	for c.advance() {
+		if err := c.try(); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-// run expands the current order into keys, with each successor's rows moved back to
-// their places. It leaves out the successors that are the state itself.
-func (c *comparison[S]) run() (broken uint64) {
-	for i, place := range c.places {
-		c.rows[i] = c.sorted[place]
-	}
-	c.columns.write(unsafe.Pointer(&c.next.from), c.rows)
-	broken = c.runRules()
-
-	c.keys = c.keys[:0]
-	for _, next := range c.next.pool[:c.next.n] {
-		c.columns.read(unsafe.Pointer(&next.padded), c.rows)
-		for i, place := range c.places {
-			c.moved[place] = c.rows[i]
+// trySample tries the exchanges of neighbours, and some random orders.
+func (c *comparison[S]) trySample() error {
+	for i := range len(c.ranks) - 1 {
+		if c.ranks[i] == c.ranks[i+1] {
+			continue
 		}
-		c.columns.write(unsafe.Pointer(&next.padded), c.moved)
 
-		grown, differs := c.pack(&next.padded, c.keys)
-		if differs {
-			c.keys = grown
+		c.exchange(i, i+1)
+		if err := c.try(); err != nil {
+			return err
+		}
+		c.exchange(i, i+1)
+	}
+
+	// The seed follows from the state, and not from its key, which depends on the workers.
+	var seed uint64
+	for _, word := range c.current {
+		seed = mix(seed + word)
+	}
+	c.random.Seed(seed, seed)
+
+	for range randomOrders {
+		for i := 1; i < len(c.ranks); i++ {
+			c.exchange(i, int(c.random.Uint64()%uint64(i+1)))
+		}
+		if err := c.try(); err != nil {
+			return err
 		}
 	}
-	return broken
-}
-
-// alike reports whether the current order behaves as the sorted one does.
-func (c *comparison[S]) alike() bool {
-	if c.run() != c.broken {
-		return false
-	}
-
-	clear(c.met)
-	for key := range slices.Chunk(c.keys, len(c.last)) {
-		i, found := slices.BinarySearchFunc(c.want, key, slices.Compare)
-		if !found {
-			return false
-		}
-		c.met[i] = true
-	}
-	return !slices.Contains(c.met, false)
-}
-
-// nextOrder moves on to the next order that gives another state, and reports whether there is one.
-func (c *comparison[S]) nextOrder() bool {
-	row := func(i int) uint64 { return c.sorted[c.places[i]] }
-
-	// This is the next permutation in lexicographic order, which passes over equal rows.
-	i := len(c.places) - 2
-	for i >= 0 && row(i) >= row(i+1) {
-		i--
-	}
-	if i < 0 {
-		return false
-	}
-
-	k := len(c.places) - 1
-	for row(k) <= row(i) {
-		k--
-	}
-	exchange(c.places, i, k)
-	slices.Reverse(c.places[i+1:])
-	return true
+	return nil
 }

@@ -43,6 +43,8 @@ type Rules[S any] struct {
 	Names  []string
 	Checks []func(*S) error
 	Tests  []Test[S]
+	// Declared is the author's promise that the order of rows does not matter.
+	Declared bool
 }
 
 // Typed is the System with states of type S.
@@ -75,6 +77,9 @@ func Audit(s System, log *audit.Log) { s.(interface{ audit(*audit.Log) }).audit(
 
 func (t *Typed[S]) audit(log *audit.Log) { t.host.Audit(log) }
 
+// DeclaredSymmetric reports whether the author promises that the order of rows does not matter.
+func (t *Typed[S]) DeclaredSymmetric() bool { return t.Declared }
+
 // Decode returns a variable that holds a state of a system.
 func Decode(s System, state string) value.Cell {
 	return s.(interface{ variable(string) value.Cell }).variable(state)
@@ -105,6 +110,14 @@ type Successors[S any] struct {
 
 // Add adds a copy of the current state and returns it.
 func (s *Successors[S]) Add(action string, actor int) *S {
+	// The common case makes no call, and so need not save its registers.
+	if uint(s.n) >= uint(len(s.pool)) || s.coder != nil {
+		return s.addSlowly(action, actor)
+	}
+	return s.reuse(action, actor)
+}
+
+func (s *Successors[S]) addSlowly(action string, actor int) *S {
 	if s.n == len(s.pool) {
 		if s.n == maxSuccessors {
 			stack.Misuse("it lists more than %d successors of one state, and seems never to stop", maxSuccessors)
@@ -112,15 +125,21 @@ func (s *Successors[S]) Add(action string, actor int) *S {
 		s.pool = append(s.pool, new(successor[S]))
 	}
 
+	state := s.reuse(action, actor)
+	if s.coder != nil {
+		s.coder.CopyCell(cell(state), cell(&s.from.state))
+	}
+	return state
+}
+
+// reuse makes the next successor in the pool a shallow copy of the current state.
+func (s *Successors[S]) reuse(action string, actor int) *S {
 	next := s.pool[s.n]
 	s.n++
 
 	next.action = action
 	next.actor = actor
 	next.state = s.from.state
-	if s.coder != nil {
-		s.coder.CopyCell(cell(&next.state), cell(&s.from.state))
-	}
 	return &next.state
 }
 
