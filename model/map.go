@@ -2,7 +2,6 @@ package model
 
 import (
 	"iter"
-	"slices"
 	"strings"
 
 	"github.com/uponcheck/upon/model/internal/value"
@@ -17,13 +16,11 @@ type Map[K, V any] struct {
 }
 
 type entry[K, V any] struct {
-	key   K
+	key   K // first, where package value looks for it
 	value V
 }
 
-func (m Map[K, V]) find(key K) (int, bool) {
-	return slices.BinarySearchFunc(m.entries, key, func(e entry[K, V], key K) int { return Compare(e.key, key) })
-}
+func (m Map[K, V]) find(key K) (int, bool) { return value.Search(m.entries, &key) }
 
 // Get returns the value under key, or the zero value.
 func (m Map[K, V]) Get(key K) V { return m.Lookup(key).Value }
@@ -37,27 +34,35 @@ func (m Map[K, V]) Lookup(key K) Option[V] {
 }
 
 // Has reports whether there is a value under key.
-func (m Map[K, V]) Has(key K) bool { return m.Lookup(key).Ok }
+func (m Map[K, V]) Has(key K) bool {
+	_, found := m.find(key)
+	return found
+}
 
 // Put stores v under key.
-func (m *Map[K, V]) Put(key K, v V) { m.Edit(key, func(old *V) { *old = v }) }
-
-// Edit lets change modify the value under key, which starts as the zero value.
-func (m *Map[K, V]) Edit(key K, change func(*V)) {
-	e := entry[K, V]{key, isolated(m.Get(key))}
-	change(&e.value)
-
+func (m *Map[K, V]) Put(key K, v V) {
 	i, found := m.find(key)
 	end := i
 	if found {
 		end++
 	}
-	m.entries = spliced(m.entries, i, end, isolated(e))
+	m.entries = spliced(m.entries, i, end, value.Isolated(entry[K, V]{key: key, value: v}))
+}
+
+// Edit lets change modify the value under key, which starts as the zero value.
+func (m *Map[K, V]) Edit(key K, change func(*V)) {
+	v := value.Isolated(m.Get(key))
+	change(&v)
+	m.Put(key, v)
 }
 
 // AddTo adds v to the set under key, and reports whether it was new there.
 func AddTo[K, T any](m *Map[K, Set[T]], key K, v T) (added bool) {
-	m.Edit(key, func(s *Set[T]) { added = s.Add(v) })
+	s := m.Get(key)
+	added = s.Add(v)
+	if added {
+		m.Put(key, s)
+	}
 	return added
 }
 

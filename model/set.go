@@ -5,7 +5,6 @@ import (
 	"iter"
 	"slices"
 	"strings"
-	"unsafe"
 
 	"github.com/uponcheck/upon/model/internal/value"
 )
@@ -24,8 +23,7 @@ func Compare[T any](a, b T) int {
 		}
 	}
 
-	pair := &[2]T{a, b}
-	return value.For[T]().Compare(unsafe.Pointer(&pair[0]), unsafe.Pointer(&pair[1]))
+	return value.Compare(&a, &b)
 }
 
 // Equal reports whether a and b are deeply equal. Unlike ==, it works on every
@@ -34,12 +32,6 @@ func Equal[T any](a, b T) bool { return Compare(a, b) == 0 }
 
 // Format prints v as upon prints values in a run.
 func Format[T any](v T) string { return value.Format(v) }
-
-// isolated returns v with no writable memory shared with the caller's copy.
-func isolated[T any](v T) T {
-	value.For[T]().Isolate(unsafe.Pointer(&v))
-	return v
-}
 
 // A Set is an ordered set of values of any type. The zero Set is empty.
 // Assigning a Set copies it: changing one never changes the other. Add stores a
@@ -64,7 +56,7 @@ func (s Set[T]) find(v T) (int, bool) {
 	case []int:
 		return slices.BinarySearch(members, any(v).(int))
 	}
-	return slices.BinarySearchFunc(s.members, v, Compare)
+	return value.Search(s.members, &v)
 }
 
 // spliced returns a new slice in which insert replaces s[from:to].
@@ -74,18 +66,18 @@ func spliced[T any](s []T, from, to int, insert ...T) []T {
 		return nil
 	}
 
-	result := make([]T, 0, n)
-	result = append(result, s[:from]...)
-	result = append(result, insert...)
-	return append(result, s[to:]...)
+	result := make([]T, n)
+	copy(result, s[:from])
+	copy(result[from:], insert)
+	copy(result[from+len(insert):], s[to:])
+	return result
 }
 
 // Add puts v in the set and reports whether it was new.
 func (s *Set[T]) Add(v T) bool {
 	i, found := s.find(v)
 	if !found {
-		s.members = spliced(s.members, i, i, v)
-		value.For[T]().Isolate(unsafe.Pointer(&s.members[i]))
+		s.members = spliced(s.members, i, i, value.Isolated(v))
 	}
 	return !found
 }

@@ -17,16 +17,16 @@ type Stable[T any] struct {
 
 // UseStable declares a variable in stable storage.
 func UseStable[T any](m *Module, initial T) Stable[T] {
-	initial = isolated(initial)
+	initial = value.Isolated(initial)
 	m.inner.Disk(stack.Cell{Type: value.For[T](), At: unsafe.Pointer(&initial)})
 	return Stable[T]{m.inner, &initial}
 }
 
 // Store replaces the value with a copy of v.
-func (s Stable[T]) Store(v T) { s.module.Store(func() { *s.held = isolated(v) }) }
+func (s Stable[T]) Store(v T) { s.module.Store(func() { *s.held = value.Isolated(v) }) }
 
 // Retrieve returns a copy of the value.
-func (s Stable[T]) Retrieve() T { return isolated(*s.held) }
+func (s Stable[T]) Retrieve() T { return value.Isolated(*s.held) }
 
 // Recover adds a handler that runs when the process recovers from a crash, with
 // all [State] as it was at first. A module that has none runs its Init again.

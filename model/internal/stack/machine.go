@@ -126,6 +126,9 @@ func NewMachine(config *Config, self Process, probes []Probe) (*Machine, error) 
 			ports:   map[string]*port{},
 			current: noHandler,
 		}
+		if !host.Live {
+			host.Coder.Remember()
+		}
 		return host.Instance.build()
 	})
 	if err != nil {

@@ -77,6 +77,9 @@ func newMonitor(config *Config, title string, parts []Part, observed int) (*Moni
 	host, err := audit.New(title, func(host *audit.Host[*Monitor]) error {
 		m := &Monitor{host: host, coder: &host.Coder, config: config, title: title, seen: make([]string, observed)}
 		host.Instance = m
+		if !host.Live {
+			host.Coder.Remember()
+		}
 		m.enter(&m.title)
 		return m.build(parts)
 	})

@@ -80,7 +80,7 @@ func (m *Monitor) Observe(probe Probe) func(Process) any {
 		if p < 1 || int(p) > m.config.N {
 			Misuse("it observes %v, but the processes are p1 to p%d", p, m.config.N)
 		}
-		seen := Input{Args: m.seen[p-1]}.Values()[i]
+		seen := m.coder.Nth(m.seen[p-1], i)
 		if _, missing := seen.(unkept); missing {
 			Misuse("it observes a %s at %v, but the role %s keeps none: ask only about those in Judge.Role",
 				probe.Name, p, m.config.RoleOf(p))

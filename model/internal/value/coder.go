@@ -25,6 +25,9 @@ type Coder struct {
 	sharing
 	identities
 
+	memory *memory // nil until it pays; see Remember
+	warmUp int     // how many more values are decoded without it, or 0 if there is no end to that
+
 	// spare has the slices of a state that have been seen with unused capacity.
 	spare   map[*Type]bool
 	inState bool
@@ -71,19 +74,30 @@ func (c *Coder) room(slice *Type) int {
 }
 
 func refer(cells []Cell) bool {
-	return slices.ContainsFunc(cells, func(cell Cell) bool { return cell.Type.refers })
+	for _, cell := range cells {
+		if cell.Type.refers {
+			return true
+		}
+	}
+	return false
 }
 
 // AppendCells appends the encoding of variables, which may share memory with each
 // other. It panics with an *Error if one cannot be encoded.
 func (c *Coder) AppendCells(buf []byte, cells ...Cell) []byte {
 	if c == nil || !refer(cells) {
-		return appendCells(nil, buf, cells)
+		return appendCells(c, buf, cells)
 	}
 
 	c.inState = true
 	start := len(buf)
-	buf, table := c.withSharing(append(buf, noSharing), cells, func(buf []byte) []byte { return appendCells(c, buf, cells) })
+	c.beginEncoding(nil)
+	buf = appendCells(c, append(buf, noSharing), cells)
+	if !c.mayOverlap(cells) {
+		return buf
+	}
+
+	buf, table := c.withSharing(buf, cells, func() []byte { return appendCells(c, buf[:start+1], cells) })
 	if table != nil {
 		buf = slices.Replace(buf, start, start+1, table...)
 	}
@@ -111,13 +125,19 @@ func (c *Coder) DecodeCells(src string, cells ...Cell) string {
 
 // Append appends the encoding of v, with its type.
 func (c *Coder) Append(buf []byte, v any) []byte {
-	if c == nil || !refersAny(v) {
+	if c == nil {
 		return appendAny(nil, buf, v)
 	}
 
 	c.inState = false
 	start := len(buf)
-	buf, table := c.withSharing(buf, nil, func(buf []byte) []byte { return appendAny(c, buf, v) })
+	c.beginEncoding(nil)
+	buf = appendAny(c, buf, v)
+	if !c.mayOverlap(nil) {
+		return buf
+	}
+
+	buf, table := c.withSharing(buf, nil, func() []byte { return appendAny(c, buf[:start], v) })
 	if table != nil {
 		buf = slices.Insert(buf, start, append([]byte{holdsShared}, table...)...)
 	}
@@ -125,12 +145,15 @@ func (c *Coder) Append(buf []byte, v any) []byte {
 }
 
 func appendAny(c *Coder, buf []byte, v any) []byte {
+	done := false
 	defer func() {
-		if r := recover(); r != nil {
-			explain(r, reflect.ValueOf(v))
+		if !done {
+			explain(recover(), reflect.ValueOf(v))
 		}
 	}()
-	return encodeAny(c, buf, v, 0)
+	buf = encodeAny(c, buf, v, 0)
+	done = true
+	return buf
 }
 
 // Decode reads what Append wrote and returns the rest of src.

@@ -1,7 +1,6 @@
 package value
 
 import (
-	"cmp"
 	"encoding/binary"
 	"reflect"
 	"unsafe"
@@ -41,8 +40,7 @@ func (t *Type) composite(r *registry) {
 	case reflect.Complex128:
 		t.array(r.compile(reflect.TypeFor[float64]()), 2)
 	case reflect.Slice:
-		const frozen = false // only a field can be; see registry.field
-		t.slice(r.compile(rtype.Elem()), frozen)
+		t.slice(r.compile(rtype.Elem()))
 	case reflect.Pointer:
 		t.immutable = isImmutable(rtype)
 		t.pointer(r.compile(rtype.Elem()))
@@ -60,18 +58,18 @@ func (t *Type) composite(r *registry) {
 // field compiles a field of a struct, which can matter for what the field means.
 func (r *registry) field(of reflect.Type, f reflect.StructField) *Type {
 	rtype := f.Type
-	t := &Type{rtype: rtype}
+	t := &Type{rtype: rtype, refers: true}
+	t.size = rtype.Size()
 	switch {
 	case rtype.Kind() == reflect.Slice:
 		// Each field has its own Type, by which a coder remembers its capacity.
-		t.slice(r.compile(rtype.Elem()), isFrozen(of))
+		t.slice(r.compile(rtype.Elem()))
 		if isFrozen(of) {
-			t.key = r.compile(orderedBy(f))
+			t.freeze(r.compile(orderedBy(f)))
 		}
 	case rtype.Kind() == reflect.Pointer && of.PkgPath() == "unique":
 		t.immutable = true
 		t.canonical = true
-		t.shares = func(unsafe.Pointer) bool { return false }
 		t.pointer(r.compile(rtype.Elem()))
 	default:
 		return r.compile(rtype)
@@ -126,40 +124,70 @@ func (t *Type) array(elem *Type, n int) {
 	t.record(parts)
 }
 
+// A step encodes or decodes one part of a record.
+type step struct {
+	part
+	// inline is the size of an integer that needs no call, or else 0.
+	inline uintptr
+}
+
+// stepsOf lists the parts of a record that lies at base, and those of the records within it.
+func stepsOf(parts []part, base uintptr) (steps []step) {
+	for _, f := range parts {
+		s := step{part: part{Type: f.Type, offset: base + f.offset}}
+		isByte := f.form == formUnsigned && f.size == 1
+		isWord := (f.form == formSigned || f.form == formUnsigned) && f.size == 8
+		if isByte || isWord {
+			s.inline = f.size
+		}
+
+		// A record that leads back to this one is still being compiled, and has no form yet.
+		const mostFlattened = 32 // an array of arrays would make too long a list
+		if f.form == formRecord && len(f.parts) <= mostFlattened && !IsProtobuf(f.rtype) {
+			steps = append(steps, stepsOf(f.parts, s.offset)...)
+		} else {
+			steps = append(steps, s)
+		}
+	}
+	return steps
+}
+
 // record compiles a type whose parts lie at fixed offsets.
 func (t *Type) record(parts []part) {
-	t.layout = layout{form: formRecord, parts: parts}
+	t.form = formRecord
+	t.parts = parts
+	steps := stepsOf(parts, 0)
 
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
-		for _, f := range parts {
-			buf = f.encode(c, buf, unsafe.Add(p, f.offset), depth)
+		for _, s := range steps {
+			at := unsafe.Add(p, s.offset)
+			switch s.inline {
+			case 1:
+				buf = binary.AppendUvarint(buf, uint64(*(*uint8)(at)))
+			case 8:
+				buf = binary.AppendUvarint(buf, *(*uint64)(at))
+			default:
+				buf = s.encode(c, buf, at, depth)
+			}
 		}
 		return buf
 	}
 
 	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
-		for _, f := range parts {
-			src = f.decode(c, src, unsafe.Add(p, f.offset))
+		for _, s := range steps {
+			at := unsafe.Add(p, s.offset)
+			switch {
+			case s.inline == 0 || src[0] >= 0x80:
+				src = s.decode(c, src, at)
+			case s.inline == 1:
+				*(*uint8)(at) = src[0]
+				src = src[1:]
+			default:
+				*(*uint64)(at) = uint64(src[0])
+				src = src[1:]
+			}
 		}
 		return src
-	}
-
-	t.compare = func(a, b unsafe.Pointer, depth int) int {
-		for _, f := range parts {
-			if d := f.compare(unsafe.Add(a, f.offset), unsafe.Add(b, f.offset), depth); d != 0 {
-				return d
-			}
-		}
-		return 0
-	}
-
-	t.shares = func(p unsafe.Pointer) bool {
-		for _, f := range parts {
-			if f.shares(unsafe.Add(p, f.offset)) {
-				return true
-			}
-		}
-		return false
 	}
 }
 
@@ -178,31 +206,29 @@ func (h *header) size() int {
 	return h.len + 1
 }
 
-// slice compiles a slice type. A frozen slice is never written, so it may be shared freely.
-func (t *Type) slice(elem *Type, frozen bool) {
-	t.layout = layout{form: formSlice, elem: elem}
+func (h *header) at(i int, elem *Type) unsafe.Pointer {
+	return unsafe.Add(h.data, uintptr(i)*elem.size)
+}
 
-	stride := int(elem.rtype.Size())
+// slice compiles a slice type.
+func (t *Type) slice(elem *Type) {
+	t.form = formSlice
+	t.elem = elem
+	allocate := allocator(t.rtype)
+
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		h := (*header)(p)
-		if !frozen && h.len > 0 {
-			c.note(span{at: h.data, size: uintptr(h.len * stride), elem: elem, cap: h.cap})
+		if !t.frozen && h.len > 0 {
+			c.note(span{at: h.data, size: uintptr(h.len) * elem.size, elem: elem, cap: h.cap})
 		}
-		if !frozen && h.cap > h.len {
+		if !t.frozen && h.cap > h.len {
 			c.noteSpare(t)
-		}
-		if frozen && c != nil {
-			c.frozen++
 		}
 
 		buf = binary.AppendUvarint(buf, uint64(h.size()))
 		depth = deeper(depth)
 		for i := range h.len {
-			buf = elem.encode(c, buf, unsafe.Add(h.data, i*stride), depth)
-		}
-
-		if frozen && c != nil {
-			c.frozen--
+			buf = elem.encode(c, buf, h.at(i, elem), depth)
 		}
 		return buf
 	}
@@ -212,7 +238,7 @@ func (t *Type) slice(elem *Type, frozen bool) {
 		h := (*header)(p)
 		n := int(size) - 1
 		var shared *link
-		if !frozen && n > 0 {
+		if !t.frozen && n > 0 {
 			shared = c.place()
 		}
 
@@ -223,40 +249,97 @@ func (t *Type) slice(elem *Type, frozen bool) {
 		case shared != nil:
 			*h = header{data: c.address(shared), len: n, cap: shared.cap}
 		case capacity == 0:
-			h.data = reflect.MakeSlice(t.rtype, 0, 0).UnsafePointer()
+			h.data = unsafe.Pointer(&nothing)
 		default:
-			t.Value(p).Grow(capacity)
+			allocate(h, capacity)
 			h.len = n
 			h.cap = capacity
 		}
 
 		for i := range n {
-			src = elem.decode(c, src, unsafe.Add(h.data, i*stride))
+			src = elem.decode(c, src, h.at(i, elem))
 		}
 		return src
 	}
+}
 
-	t.compare = func(a, b unsafe.Pointer, depth int) int {
-		x, y := (*header)(a), (*header)(b)
-		for i := range min(x.len, y.len) {
-			if d := elem.compare(unsafe.Add(x.data, i*stride), unsafe.Add(y.data, i*stride), deeper(depth)); d != 0 {
-				return d
-			}
+// nothing is what an empty slice points to.
+var nothing [0]uint64
+
+// allocator returns the function that gives a nil slice of type t an array of n zero elements.
+func allocator(t reflect.Type) func(h *header, n int) {
+	if size := int(t.Elem().Size()); size > 0 && isPointerFree(t.Elem()) {
+		// The collector need not know the type of such memory, and reflection is slow.
+		return func(h *header, n int) {
+			h.data = unsafe.Pointer(unsafe.SliceData(make([]uint64, (n*size+7)/8)))
 		}
-		return cmp.Compare(x.size(), y.size())
 	}
 
-	t.shares = func(p unsafe.Pointer) bool {
-		h := (*header)(p)
-		if !frozen {
-			return h.cap > 0
-		}
-		for i := range h.len {
-			if elem.shares(unsafe.Add(h.data, i*stride)) {
-				return true
+	// This is reflect.NewAt, less its search for the type of the pointer.
+	pointer := wordOf(reflect.PointerTo(t))
+	return func(h *header, n int) {
+		var v any
+		*(*eface)(unsafe.Pointer(&v)) = eface{word: pointer, data: unsafe.Pointer(h)}
+		reflect.ValueOf(v).Elem().Grow(n)
+	}
+}
+
+func isPointerFree(t reflect.Type) bool {
+	switch t.Kind() {
+	case reflect.Array:
+		return isPointerFree(t.Elem())
+	case reflect.Struct:
+		for f := range t.Fields() {
+			if !isPointerFree(f.Type) {
+				return false
 			}
 		}
-		return false
+		return true
+	}
+	return t.Kind() <= reflect.Complex128 // the booleans and numbers
+}
+
+// freeze makes a slice type that of a set or a map of package model, ordered by key. Such a
+// slice is never written, so it may be shared freely, and a coder may remember it.
+func (t *Type) freeze(key *Type) {
+	t.frozen = true
+	t.key = key
+	encode, decode := t.encode, t.decode
+
+	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
+		h := (*header)(p)
+		if h.data == nil {
+			return append(buf, 0)
+		}
+		if c == nil {
+			return encode(c, buf, p, depth)
+		}
+		if met := c.memory.holding(t, h); met != nil {
+			return append(buf, met.encoded...)
+		}
+
+		c.frozen++
+		buf = encode(c, buf, p, depth)
+		c.frozen--
+		return buf
+	}
+
+	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
+		h := (*header)(p)
+		if src[0] == 0 {
+			*h = header{}
+			return src[1:]
+		}
+
+		met, inert := c.recallAt(t, src, p)
+		if met != nil {
+			*h = header{data: met.data, len: met.len, cap: met.len}
+			return src[len(met.encoded):]
+		}
+
+		rest := decode(c, src, p)
+		inert.keep(*h)
+		return rest
 	}
 }
 
@@ -264,19 +347,9 @@ func target(p unsafe.Pointer) unsafe.Pointer { return *(*unsafe.Pointer)(p) }
 
 func notNil(p unsafe.Pointer) bool { return target(p) != nil }
 
-// nilFirst orders two references of which at least one is nil.
-func nilFirst(aSet, bSet bool) int {
-	switch {
-	case aSet:
-		return 1
-	case bSet:
-		return -1
-	}
-	return 0
-}
-
 func (t *Type) pointer(elem *Type) {
-	t.layout = layout{form: formPointer, elem: elem}
+	t.form = formPointer
+	t.elem = elem
 
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		if !notNil(p) {
@@ -312,15 +385,5 @@ func (t *Type) pointer(elem *Type) {
 		}
 		c.noteMade(*pointer)
 		return elem.decode(c, src[1:], *pointer)
-	}
-
-	t.compare = func(a, b unsafe.Pointer, depth int) int {
-		if notNil(a) && notNil(b) {
-			return elem.compare(target(a), target(b), deeper(depth))
-		}
-		return nilFirst(notNil(a), notNil(b))
-	}
-	if !t.immutable {
-		t.shares = notNil
 	}
 }

@@ -16,7 +16,9 @@ type entry struct {
 
 // dictionary compiles a Go map: 0 if it is nil, or else its length plus one and its entries in order.
 func (t *Type) dictionary(key, elem *Type) {
-	t.layout = layout{form: formMap, key: key, elem: elem}
+	t.form = formMap
+	t.key = key
+	t.elem = elem
 
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
 		if !notNil(p) {
@@ -72,9 +74,6 @@ func (t *Type) dictionary(key, elem *Type) {
 		t.Value(p).Set(m)
 		return src
 	}
-
-	t.compare = func(a, b unsafe.Pointer, _ int) int { return bytes.Compare(t.Append(nil, a), t.Append(nil, b)) }
-	t.shares = notNil
 }
 
 // entry encodes one entry, and sets its references aside until its place is known.

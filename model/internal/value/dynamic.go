@@ -1,7 +1,6 @@
 package value
 
 import (
-	"cmp"
 	"encoding/binary"
 	"math/rand/v2"
 	"reflect"
@@ -22,16 +21,24 @@ const tagSize = 4
 func tagOf(src string) uint32 { return binary.LittleEndian.Uint32([]byte(src[:tagSize])) }
 
 // tagged returns the type that an encoded interface names.
-func tagged(src string) *Type { return known.Load().byTag[tagOf(src[1:])] }
+func tagged(src string) *Type {
+	tag := tagOf(src[1:])
+	slot := &lately.byTag[tag%latelySlots]
+	t := slot.Load()
+	if t == nil || t.tag != tag {
+		t = known.Load().byTag[tag]
+		slot.Store(t)
+	}
+	return t
+}
 
 // dynamic compiles an interface type.
 func (t *Type) dynamic() {
 	t.form = formInterface
+	t.methods = t.rtype.NumMethod() > 0
 
-	get := func(p unsafe.Pointer) any { return *(*any)(p) }
 	set := func(p unsafe.Pointer, v any) { *(*any)(p) = v }
-	if t.rtype.NumMethod() > 0 {
-		get = func(p unsafe.Pointer) any { return t.Value(p).Interface() }
+	if t.methods {
 		set = func(p unsafe.Pointer, v any) {
 			t.Value(p).SetZero()
 			if v != nil {
@@ -41,15 +48,22 @@ func (t *Type) dynamic() {
 	}
 
 	t.encode = func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte {
-		return encodeAny(c, buf, get(p), depth)
+		return encodeAny(c, buf, t.held(p), depth)
 	}
 	t.decode = func(c *Coder, src string, p unsafe.Pointer) string {
 		v, rest := decodeAny(c, src)
 		set(p, v)
 		return rest
 	}
-	t.compare = func(a, b unsafe.Pointer, depth int) int { return compareAny(get(a), get(b), depth) }
-	t.shares = func(p unsafe.Pointer) bool { return sharesAny(get(p)) }
+}
+
+// held returns what the interface at p holds.
+func (t *Type) held(p unsafe.Pointer) any {
+	if t.methods {
+		// All interfaces with methods have one layout, as package reflect assumes too.
+		return *(*interface{ M() })(p)
+	}
+	return *(*any)(p)
 }
 
 // open returns the dynamic type of v and a pointer to its value.
@@ -88,8 +102,15 @@ func decodeAny(c *Coder, src string) (any, string) {
 	}
 
 	t := tagged(src)
+	src = src[1+tagSize:]
+	met, inert := c.recall(t, src)
+	if met != nil {
+		return t.box(met.data), src[len(met.encoded):]
+	}
+
 	p := reflect.New(t.rtype).UnsafePointer()
-	rest := t.decode(c, src[1+tagSize:], p)
+	rest := t.decode(c, src, p)
+	inert.keep(header{data: p})
 	return t.box(p), rest
 }
 
@@ -102,28 +123,6 @@ func Tag(encoded string) string {
 	return encoded[:min(1, len(encoded))]
 }
 
-func compareAny(a, b any, depth int) int {
-	if x, ok := a.(int); ok {
-		if y, ok := b.(int); ok {
-			return cmp.Compare(x, y)
-		}
-	}
-	if a == nil || b == nil {
-		return nilFirst(a != nil, b != nil)
-	}
-
-	t, x := open(a)
-	other, y := open(b)
-	if t != other {
-		return compareTypes(t, other)
-	}
-	return t.compare(x, y, deeper(depth))
-}
-
-func compareTypes(a, b *Type) int {
-	return cmp.Or(cmp.Compare(a.name, b.name), cmp.Compare(a.tag, b.tag))
-}
-
 func sharesAny(v any) bool {
 	switch v.(type) {
 	case nil, int:
@@ -131,14 +130,6 @@ func sharesAny(v any) bool {
 	}
 	t, p := open(v)
 	return t.shares(p)
-}
-
-func refersAny(v any) bool {
-	switch v.(type) {
-	case nil, int:
-		return false
-	}
-	return Of(reflect.TypeOf(v)).refers
 }
 
 // thisRun stands among tags that mean something only to this run of the program.

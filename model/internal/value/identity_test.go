@@ -118,7 +118,9 @@ func TestLookalikesDiffer(t *testing.T) {
 func TestOrderIsTheUsualOne(t *testing.T) {
 	type pair struct{ a, b int }
 	for _, less := range [][2]any{
-		{-1, 0}, {2, 300}, {int8(-128), int8(127)}, {uint64(1), uint64(1 << 63)}, {-2.5, -1.5}, {float32(-1), float32(1)},
+		{-1, 0}, {2, 300}, {int8(-128), int8(127)}, {uint64(1), uint64(1 << 63)},
+		{uint8(127), uint8(128)}, {uint16(200), uint16(1 << 15)}, {uint32(1 << 31), uint32(1<<31 + 1)}, {int16(-1), int16(200)},
+		{int32(-1), int32(1 << 20)}, {0.0, math.Copysign(0, -1)}, {-2.5, -1.5}, {float32(-1), float32(1)},
 		{false, true}, {"ab", "b"}, {[]int{1, 9}, []int{2}}, {[]int{1}, []int{1, 0}}, {pair{1, 9}, pair{2, 0}}, {(*int)(nil), new(int)},
 	} {
 		if compared(less[0], less[1]) >= 0 {

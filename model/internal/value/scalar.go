@@ -1,9 +1,7 @@
 package value
 
 import (
-	"cmp"
 	"encoding/binary"
-	"math"
 	"reflect"
 	"unsafe"
 )
@@ -33,16 +31,14 @@ func (t *Type) scalar() bool {
 		integer[uint](t)
 	case reflect.Float32:
 		integer[uint32](t)
-		floatOrder(t, func(p unsafe.Pointer) float64 { return float64(*(*float32)(p)) })
+		t.form = formFloat
 	case reflect.Float64:
 		integer[uint64](t)
-		floatOrder(t, func(p unsafe.Pointer) float64 { return math.Float64frombits(*(*uint64)(p)) })
+		t.form = formFloat
 	case reflect.String:
 		t.text()
 	case reflect.Func, reflect.Chan, reflect.UnsafePointer:
 		t.encode = func(*Coder, []byte, unsafe.Pointer, int) []byte { panic(unfit{}) }
-		t.compare = func(_, _ unsafe.Pointer, _ int) int { panic(unfit{}) }
-		t.shares = func(unsafe.Pointer) bool { return true }
 	default:
 		return false
 	}
@@ -63,15 +59,6 @@ func integer[T int | int8 | int16 | int32 | int64 | uint | uint8 | uint16 | uint
 		*(*T)(p) = T(n)
 		return rest
 	}
-	t.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Compare(*(*T)(a), *(*T)(b)) }
-}
-
-// floatOrder orders by value, then by bits, so that the order agrees with the
-// encoding on NaNs and signed zeros.
-func floatOrder(t *Type, get func(unsafe.Pointer) float64) {
-	t.form = formFloat
-	bits := t.compare
-	t.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Or(cmp.Compare(get(a), get(b)), bits(a, b, 0)) }
 }
 
 func (t *Type) text() {
@@ -81,7 +68,6 @@ func (t *Type) text() {
 		*(*string)(p), rest = CutString(src)
 		return rest
 	}
-	t.compare = func(a, b unsafe.Pointer, _ int) int { return cmp.Compare(*(*string)(a), *(*string)(b)) }
 }
 
 // Uvarint reads what binary.AppendUvarint wrote and returns the rest of src.

@@ -77,15 +77,43 @@ func (c *Coder) note(s span) {
 	}
 }
 
-// withSharing runs an encoder, and returns its output and the table, or nil for none.
-func (c *Coder) withSharing(buf []byte, cells []Cell, encode func([]byte) []byte) (_, table []byte) {
-	pass := func(ranks map[unsafe.Pointer]int) []byte {
-		c.spans = c.spans[:0]
-		c.frozen = 0
-		c.ranks = ranks
-		return encode(buf)
+func (c *Coder) beginEncoding(ranks map[unsafe.Pointer]int) {
+	c.spans = c.spans[:0]
+	c.frozen = 0
+	c.ranks = ranks
+}
+
+// mayOverlap is false only if the references just encoded need no table. Most values have
+// few, and to try each pair is then cheaper than to sort them.
+func (c *Coder) mayOverlap(cells []Cell) bool {
+	const few = 16
+	if len(c.spans) > few {
+		return true
 	}
-	encoded := pass(nil)
+
+	for i := range c.spans {
+		s := &c.spans[i]
+		for k := range i {
+			if s.meets(c.spans[k].at, c.spans[k].size) {
+				return true
+			}
+		}
+		for _, cell := range cells {
+			if s.meets(cell.At, cell.Type.size) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (s *span) meets(at unsafe.Pointer, size uintptr) bool {
+	return uintptr(at) < s.end() && uintptr(s.at) < uintptr(at)+size
+}
+
+// withSharing returns the table for what has just been encoded, or nil for none. It also
+// returns the encoding, which it may have had to make again.
+func (c *Coder) withSharing(encoded []byte, cells []Cell, again func() []byte) (_, table []byte) {
 	table = c.table(cells)
 	if table == nil || !slices.ContainsFunc(c.spans, func(s span) bool { return s.tied }) {
 		return encoded, table
@@ -99,7 +127,9 @@ func (c *Coder) withSharing(buf []byte, cells []Cell, encode func([]byte) []byte
 			rank(ranks, s.at)
 		}
 	}
-	return pass(ranks), c.table(cells)
+	c.beginEncoding(ranks)
+	encoded = again()
+	return encoded, c.table(cells)
 }
 
 func rank(ranks map[unsafe.Pointer]int, at unsafe.Pointer) {

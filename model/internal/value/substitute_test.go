@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"reflect"
 	"testing"
-	"unsafe"
 
 	fuzz "github.com/google/gofuzz"
 
@@ -125,8 +124,8 @@ func TestASubstitutionAgreesWithRewrite(t *testing.T) {
 			t.Fatalf("seed %d: the value\n%v\nbecomes\n%v\nwant\n%v", seed, r, first, image)
 		}
 
-		cell := value.Cell{Type: value.For[roster](), At: unsafe.Pointer(&r)}
-		want := c.AppendCells([]byte("front"), value.Cell{Type: cell.Type, At: unsafe.Pointer(&image)})
+		cell := cellOf(&r)
+		want := c.AppendCells([]byte("front"), cellOf(&image))
 		cells, rest := s.AppendCells([]byte("front"), fmt.Sprintf("%srest", c.AppendCells(nil, cell)), []value.Cell{cell})
 		if string(cells) != string(want) || rest != "rest" {
 			t.Fatalf("seed %d: the variable becomes\n%q\nwant\n%q", seed, cells, want)

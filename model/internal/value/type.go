@@ -34,21 +34,20 @@ type Type struct {
 
 	layout
 
-	encode  func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte
-	decode  func(c *Coder, src string, p unsafe.Pointer) string
-	compare func(a, b unsafe.Pointer, depth int) int
-	// shares reports whether a shallow copy could be changed through the original.
-	shares func(p unsafe.Pointer) bool
+	encode func(c *Coder, buf []byte, p unsafe.Pointer, depth int) []byte
+	decode func(c *Coder, src string, p unsafe.Pointer) string
 }
 
-// A layout says what the encoding of a type is made of, for code that reads it
-// without decoding it.
+// A layout says what the values of a type, and their encodings, are made of.
 type layout struct {
-	form  form
-	parts []part // of a record
-	elem  *Type  // of a slice, a pointer or a Go map
-	// key is that of a Go map. In the slice within a set or a map of package model, it
-	// is the front of each element, by which they are ordered.
+	form    form
+	size    uintptr // of a value in memory
+	methods bool    // of an interface that is not empty
+	frozen  bool    // of the slice within a set or a map of package model
+	parts   []part  // of a record
+	elem    *Type   // of a slice, a pointer or a Go map
+	// key is that of a Go map. In a frozen slice it is the front of each element, by
+	// which they are ordered.
 	key *Type
 }
 
@@ -85,6 +84,17 @@ var (
 	compiling sync.Mutex
 )
 
+const latelySlots = 1 << 12
+
+// lately stands in front of the registry, whose maps are slow for something that each
+// operation on a set needs. A slot has the last type that was looked up there.
+var lately struct {
+	byWord, byTag [latelySlots]atomic.Pointer[Type]
+}
+
+// spread hashes an address.
+func spread(address uintptr) uint32 { return uint32(uint64(address) * 0x9e3779b97f4a7c15 >> 40) }
+
 func wordOf(t reflect.Type) unsafe.Pointer { return (*eface)(unsafe.Pointer(&t)).data }
 
 // For returns the operations of T.
@@ -92,6 +102,17 @@ func For[T any]() *Type { return Of(reflect.TypeFor[T]()) }
 
 // Of returns the operations of t.
 func Of(t reflect.Type) *Type {
+	word := wordOf(t)
+	slot := &lately.byWord[spread(uintptr(word))%latelySlots]
+	c := slot.Load()
+	if c == nil || c.word != word {
+		c = registered(t)
+		slot.Store(c)
+	}
+	return c
+}
+
+func registered(t reflect.Type) *Type {
 	if r := known.Load(); r != nil {
 		if c := r.byWord[wordOf(t)]; c != nil {
 			return c
@@ -129,7 +150,7 @@ func (r *registry) compile(t reflect.Type) *Type {
 	// The type is registered before its parts, which may lead back to it.
 	r.byWord[c.word] = c
 	r.byTag[c.tag] = c
-	c.shares = func(unsafe.Pointer) bool { return false }
+	c.size = t.Size()
 	isScalar := c.scalar()
 	if !isScalar {
 		c.composite(r)
@@ -166,21 +187,6 @@ func (t *Type) append(c *Coder, buf []byte, p unsafe.Pointer) []byte {
 // Decode overwrites *p with the value at the front of src and returns the rest.
 func (t *Type) Decode(src string, p unsafe.Pointer) string { return t.decode(nil, src, p) }
 
-// Compare orders *a and *b: numbers and strings as usual, the rest
-// lexicographically. It panics with an *Error if it meets a part that cannot be
-// encoded.
-func (t *Type) Compare(a, b unsafe.Pointer) int {
-	done := false
-	defer func() {
-		if !done {
-			explain(recover(), t.Value(a))
-		}
-	}()
-	order := t.compare(a, b, 0)
-	done = true
-	return order
-}
-
 // copiers serve the copies that belong to no instance of user code.
 var copiers = sync.Pool{New: func() any { return &Coder{identities: identities{anonymous: true}} }}
 
@@ -193,6 +199,52 @@ func (t *Type) Isolate(p unsafe.Pointer) {
 	defer copiers.Put(c)
 	cell := Cell{Type: t, At: p}
 	c.CopyCell(cell, cell)
+}
+
+// Isolated returns v with no writable memory shared with the caller's copy.
+func Isolated[T any](v T) T {
+	t := For[T]()
+	if !t.shares(unsafe.Pointer(&v)) {
+		return v
+	}
+
+	own := v // so that v itself stays off the heap
+	t.Isolate(unsafe.Pointer(&own))
+	return own
+}
+
+// shares reports whether a shallow copy of *p could be changed through the original.
+func (t *Type) shares(p unsafe.Pointer) bool { return t.refers && t.reaches(p) }
+
+func (t *Type) reaches(p unsafe.Pointer) bool {
+	switch t.form {
+	case formRecord:
+		for _, f := range t.parts {
+			if f.shares(unsafe.Add(p, f.offset)) {
+				return true
+			}
+		}
+		return false
+
+	case formSlice:
+		h := (*header)(p)
+		if !t.frozen {
+			return h.cap > 0
+		}
+		for i := range h.len {
+			if t.elem.shares(h.at(i, t.elem)) {
+				return true
+			}
+		}
+		return false
+
+	case formPointer, formMap:
+		return !t.immutable && notNil(p)
+
+	case formInterface:
+		return sharesAny(t.held(p))
+	}
+	return t.form == formUnfit
 }
 
 // Value returns *p for reflection.
