@@ -2,6 +2,7 @@ package model
 
 import (
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/uponcheck/upon/model/internal/value"
@@ -81,6 +82,7 @@ func (m Map[K, V]) Len() int { return len(m.entries) }
 
 // Keys returns the set of keys.
 func (m Map[K, V]) Keys() (keys Set[K]) {
+	keys.members = slices.Grow(keys.members, m.Len())
 	for _, e := range m.entries {
 		keys.members = append(keys.members, e.key)
 	}

@@ -84,9 +84,19 @@ func (s *Set[T]) Add(v T) bool {
 
 // AddAll puts every member of other in the set.
 func (s *Set[T]) AddAll(other Set[T]) {
-	for _, v := range other.members {
-		s.Add(v)
+	// The members are copied once, and may be written until they become the set's.
+	grown := *s
+	for k, v := range other.members {
+		i, found := grown.find(v)
+		if found {
+			continue
+		}
+		if grown.Len() == s.Len() {
+			grown.members = append(make([]T, 0, s.Len()+other.Len()-k), s.members...)
+		}
+		grown.members = slices.Insert(grown.members, i, value.Isolated(v))
 	}
+	*s = grown
 }
 
 // Remove takes v out of the set and reports whether it was there.
@@ -153,9 +163,9 @@ func (s Set[T]) Minus(other Set[T]) Set[T] {
 
 // Filter returns the members for which keep is true.
 func (s Set[T]) Filter(keep func(T) bool) (kept Set[T]) {
-	for _, v := range s.members {
+	for i, v := range s.members {
 		if keep(v) {
-			kept.members = append(kept.members, v)
+			kept.members = append(slices.Grow(kept.members, s.Len()-i), v)
 		}
 	}
 	return kept

@@ -35,7 +35,8 @@ type Host[I any] struct {
 	pins  int64 // how many objects were pinned when the last call began
 
 	sibling, twin, roomy *Host[I] // each is built on first use
-	counts               map[kind]int
+	counts               map[kind]*tally
+	guesses              [1 << guessBits]*tally
 	visits               map[string]*visit // by state
 }
 
@@ -72,7 +73,8 @@ func (h *Host[I]) another(prepare func(*Host[I])) (*Host[I], error) {
 // Audit has the host's later calls audited, and sampled into log.
 func (h *Host[I]) Audit(log *Log) {
 	h.log = log
-	h.counts = map[kind]int{}
+	h.counts = map[kind]*tally{}
+	clear(h.guesses[:])
 	h.visits = map[string]*visit{}
 	h.Pulse.log.Store(log)
 }

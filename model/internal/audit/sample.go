@@ -16,6 +16,9 @@ const (
 	maxDepth  = 64
 )
 
+// guessBits is the length of the hash by which a host guesses the tally of a kind.
+const guessBits = 7
+
 // A kind is the calls that run the same code in about the same way.
 type kind struct {
 	call        reflect.Type
@@ -64,8 +67,7 @@ func (r *record) history() (calls []*record) {
 func sample[I, R any, C Call[I, R]](h *Host[I], call C, result R) error {
 	sketch := call.Sketch(result)
 	k := kind{call: reflect.TypeFor[C](), code: sketch.Code, shape: sketch.Shape, maps: h.Coder.LargestMap > 1}
-	n := h.counts[k] + 1
-	h.counts[k] = n
+	n := h.count(k)
 
 	offered := n <= early || n%sparse == 0
 	repeated := n <= alwaysRepeated || (offered || k.maps) && h.log.affords()
@@ -94,6 +96,27 @@ func sample[I, R any, C Call[I, R]](h *Host[I], call C, result R) error {
 		h.log.offer(h.name, k, r)
 	}
 	return r.failure
+}
+
+// A tally is how many calls of one kind a host has made.
+type tally struct {
+	kind
+	calls int
+}
+
+// count counts a call, and returns how many of its kind there have been.
+func (h *Host[I]) count(k kind) int {
+	// To hash a kind takes a tenth of a short call, so the map is asked only if a guess fails.
+	guess := &h.guesses[(k.code*31+k.shape)*0x9e3779b97f4a7c15>>(64-guessBits)]
+	if *guess == nil || (*guess).kind != k {
+		if h.counts[k] == nil {
+			h.counts[k] = &tally{kind: k}
+		}
+		*guess = h.counts[k]
+	}
+
+	(*guess).calls++
+	return (*guess).calls
 }
 
 // charts reports whether a call adds to what the host knows of the ways to its states.

@@ -22,15 +22,8 @@ func Args2(a, b any) Args { return Args{n: 2, A: a, B: b} }
 func (a Args) encode() string { return a.encodeWith(value.Trusting()) }
 
 func (a Args) encodeWith(c *value.Coder) string {
-	var scratch [64]byte
-	buf := scratch[:0]
-	if a.n > 0 {
-		buf = c.Append(buf, a.A)
-	}
-	if a.n > 1 {
-		buf = c.Append(buf, a.B)
-	}
-	return string(buf)
+	values := [...]any{a.A, a.B}
+	return c.Encode(values[:a.n]...)
 }
 
 func decodeArgs(c *value.Coder, src string) (a Args) {

@@ -155,17 +155,24 @@ func (s Span) HasFirst() bool { return s.Low == firstCounter }
 
 func (s Span) with(c Counter) Span { return s.Union(Span{Low: int(c.n), High: int(c.n)}) }
 
+// noting returns a substitution that changes nothing, and widens s by each counter that it meets.
+func (s *Span) noting() value.Substitution {
+	return value.Substitution{Of: shiftedType, By: func(n uint64) uint64 {
+		*s = s.with(Counter{uint32(n)})
+		return n
+	}}
+}
+
 // SpanOf returns the span of encoded arguments, or of a view.
 func SpanOf(args string) (s Span) {
-	note := func(n uint64) uint64 {
-		s = s.with(Counter{uint32(n)})
-		return n
-	}
-	value.Substitution{Of: shiftedType, By: note}.Values(args)
+	s.noting().Values(args)
 	return s
 }
 
 func spanOfValue(v any) (s Span) {
+	if _, isInt := v.(int); isInt {
+		return s // most keys of instances are, and reflection is slow
+	}
 	value.FindIn(v, func(c Counter) { s = s.with(c) })
 	return s
 }

@@ -10,9 +10,12 @@ import (
 // each process, and then the variables.
 type History string
 
-func (m *Monitor) save() History {
+func (m *Monitor) save() History { return History(m.encode()) }
+
+// encode encodes the state into a buffer that the next call reuses.
+func (m *Monitor) encode() []byte {
 	m.buf = m.coder.AppendCells(m.appendHead(m.buf[:0]), m.cells...)
-	return History(m.buf)
+	return m.buf
 }
 
 // appendHead appends what comes before the variables.
@@ -74,7 +77,7 @@ func (m *Monitor) record(h History, fate Fate, p Process, outputs []Input, view 
 			m.watch(p, out)
 		}
 	}
-	return m.save(), nil
+	return reused(h, m.encode()), nil
 }
 
 // watch shows one output of p to all functions that watch it.

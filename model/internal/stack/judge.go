@@ -62,7 +62,7 @@ func (m *Monitor) judge(h History, fate Fate) (j Judgement, err error) {
 	canRequest := ^(fate.Crashed | fate.Byzantine)
 	m.offer(j.Offers, Input{Kind: Request}, canRequest)
 
-	if !m.host.Live && m.save() != h {
+	if !m.host.Live && string(m.encode()) != string(h) {
 		return j, errors.New("a property or the workload changed the specification's state: only Watch functions may")
 	}
 	return j, nil

@@ -61,6 +61,8 @@ type Monitor struct {
 	cut        bool     // an ideal module has passed the bound on rounds
 	offers     *[]Offer // where Offer appends, while a workload function runs
 	offering   Offer    // what those offers have in common
+	own        []Offer  // those to the process that the workload is asked about
+	gathered   []Offer  // those to all processes so far
 	buf        []byte
 
 	caches

@@ -58,8 +58,8 @@ func CoreSpan(m *Machine, core Core) (s Span) {
 		})
 	}
 
-	m.load(base)
-	return s.Union(m.span())
+	m.rewrite(base, s.noting(), Renaming{})
+	return s
 }
 
 // Core shifts a state of a process.
@@ -75,12 +75,9 @@ func (by Shift) Core(m *Machine, core Core) Core {
 }
 
 // Span returns that of the counters which the specification holds or observes.
-func (m *Monitor) Span(h History) Span {
-	m.load(h, Fate{})
-	s := SpanOfCells(m.cells...)
-	for _, view := range m.seen {
-		s = s.Union(SpanOf(view))
-	}
+func (m *Monitor) Span(h History) (s Span) {
+	note := s.noting()
+	m.rewrite(h, note, note, Renaming{})
 	return s
 }
 
@@ -100,7 +97,7 @@ func (m *Monitor) Alike(a, b History) bool {
 
 // Span returns that of the counters which the ideal modules hold.
 func (ideals *Ideals) Span(s Shared) (span Span) {
-	IdealCells(ideals, s, func(_ string, c Cell) { span = span.Union(SpanOfCells(c)) })
+	ideals.rewrite(s, span.noting(), Renaming{})
 	return span
 }
 

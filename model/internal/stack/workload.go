@@ -1,5 +1,7 @@
 package stack
 
+import "slices"
+
 // A Budget is a number that sizes a workload, or a parameter of a listing.
 type Budget struct {
 	Name, Help string
@@ -75,21 +77,37 @@ func (e *Event) Offer(a Args) {
 	*m.offers = append(*m.offers, o)
 }
 
-// offer appends the offers to the processes in a mask. They have the kind and the port of like.
+// offer sets the offers to the processes in a mask. They have the kind and the port of like.
 func (m *Monitor) offer(offers [][]Offer, like Input, to uint64) {
+	// They are gathered in memory that is used again, and then copied all at once.
+	all := m.gathered[:0]
 	for p := Process(1); int(p) <= m.config.N; p++ {
 		if to&p.Bit() == 0 {
 			continue
 		}
 
+		m.own = m.own[:0]
 		for i, w := range m.workload {
-			m.offers = &offers[p-1]
+			m.offers = &m.own
 			m.offering = Offer{Input: like}
 			if w.obliged {
 				m.offering.Duty = i + 1
 			}
 			w.offer(p)
 		}
+		if len(m.own) > 0 {
+			all = append(all, m.own...)
+			offers[p-1] = m.own // only its length counts so far
+		}
 	}
 	m.offers = nil
+	m.gathered = all
+
+	kept := slices.Clone(all)
+	for i, own := range offers {
+		if n := len(own); n > 0 {
+			offers[i] = kept[:n:n]
+			kept = kept[n:]
+		}
+	}
 }

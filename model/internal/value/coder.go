@@ -25,6 +25,8 @@ type Coder struct {
 	sharing
 	identities
 
+	scratch []byte // for an encoding that is at once made a string
+
 	memory *memory // nil until it pays; see Remember
 	warmUp int     // how many more values are decoded without it, or 0 if there is no end to that
 
@@ -156,6 +158,16 @@ func appendAny(c *Coder, buf []byte, v any) []byte {
 	return buf
 }
 
+// Encode returns what Append writes for some values, one after another.
+func (c *Coder) Encode(values ...any) string {
+	buf := c.scratch[:0]
+	for _, v := range values {
+		buf = c.Append(buf, v)
+	}
+	c.scratch = buf
+	return string(buf)
+}
+
 // Decode reads what Append wrote and returns the rest of src.
 func (c *Coder) Decode(src string) (any, string) {
 	if src[0] == holdsShared {
@@ -178,16 +190,19 @@ func (c *Coder) Copy(v any) any {
 	if !sharesAny(v) {
 		return v
 	}
-	defer c.keepImmutables()()
-	v, _ = c.Decode(string(c.Append(nil, v)))
+	c.keepImmutables()
+	defer c.stopKeeping()
+	v, _ = c.Decode(c.Encode(v))
 	return v
 }
 
 // CopyCell makes one variable a copy of another, or of itself, that shares no
 // writable memory with anything else.
 func (c *Coder) CopyCell(to, from Cell) {
-	defer c.keepImmutables()()
-	c.DecodeCells(string(c.AppendCells(nil, from)), to)
+	c.keepImmutables()
+	defer c.stopKeeping()
+	c.scratch = c.AppendCells(c.scratch[:0], from)
+	c.DecodeCells(string(c.scratch), to)
 }
 
 // Adopt takes over a variable that has just been given its initial value. That value
@@ -196,7 +211,8 @@ func (c *Coder) Adopt(cell Cell) {
 	if !cell.Type.shares(cell.At) {
 		return
 	}
-	defer c.keepImmutables()()
+	c.keepImmutables()
+	defer c.stopKeeping()
 	encoded := string(c.AppendCells(nil, cell))
 
 	isTemplate := func(own span) bool {

@@ -21,16 +21,7 @@ const tagSize = 4
 func tagOf(src string) uint32 { return binary.LittleEndian.Uint32([]byte(src[:tagSize])) }
 
 // tagged returns the type that an encoded interface names.
-func tagged(src string) *Type {
-	tag := tagOf(src[1:])
-	slot := &lately.byTag[tag%latelySlots]
-	t := slot.Load()
-	if t == nil || t.tag != tag {
-		t = known.Load().byTag[tag]
-		slot.Store(t)
-	}
-	return t
-}
+func tagged(src string) *Type { return withTag(tagOf(src[1:])) }
 
 // dynamic compiles an interface type.
 func (t *Type) dynamic() {
@@ -138,13 +129,7 @@ var thisRun = []uint32{rand.Uint32(), rand.Uint32(), rand.Uint32(), rand.Uint32(
 // Boxed returns the tags of the types that encodings made so far can hold in
 // interfaces, and those of the pinned objects.
 func Boxed() (tags []uint32) {
-	if r := known.Load(); r != nil {
-		for tag, t := range r.byTag {
-			if t.boxed.Load() {
-				tags = append(tags, tag)
-			}
-		}
-	}
+	tags = known.boxedTags()
 
 	ambiguous := false
 	for tag, p := range pins.byTag.Range {
@@ -166,9 +151,8 @@ func Knows(tags []uint32) bool {
 		return true
 	}
 
-	For[int]() // there is a registry from here on
 	for _, tag := range tags {
-		t := known.Load().byTag[tag]
+		t := withTag(tag)
 		p := pinByTag(tag)
 		switch {
 		case t != nil:

@@ -49,7 +49,7 @@ type vacancy struct {
 	encoded string
 }
 
-func slotOf(p unsafe.Pointer) uint32 { return spread(uintptr(p)) % memorySlots }
+func slotOf(p unsafe.Pointer) uint32 { return spread(p) % memorySlots }
 
 var memorySeed = maphash.MakeSeed()
 

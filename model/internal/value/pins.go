@@ -129,11 +129,8 @@ func (c *Coder) Pointers() bool { return c.pointers }
 func (c *Coder) StoodIn() bool { return c.stoodIn }
 
 // keepImmutables makes the coder pass immutable objects from an encoding to the
-// decoding that follows at once, until the function that it returns is called.
-func (c *Coder) keepImmutables() (end func()) {
-	c.keeping = true
-	return c.stopKeeping
-}
+// decoding that follows at once, until stopKeeping is called.
+func (c *Coder) keepImmutables() { c.keeping = true }
 
 func (c *Coder) stopKeeping() {
 	c.keeping = false

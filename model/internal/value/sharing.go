@@ -263,7 +263,7 @@ func (c *Coder) readSharing(src string, cells []Cell) string {
 		case inCell:
 			c.regions[i].base = cells[number()].At
 		case inArray:
-			elem := known.Load().byTag[uint32(number())]
+			elem := withTag(uint32(number()))
 			length := number()
 			c.regions[i].base = reflect.MakeSlice(reflect.SliceOf(elem.rtype), length, length).UnsafePointer()
 		}

@@ -194,7 +194,12 @@ func (w *substituter) part(t *Type, src string) string {
 
 	case formRecord:
 		for _, f := range t.parts {
-			src = w.part(f.Type, src)
+			if src != "" && w.keepsByte(f.Type, src[0]) {
+				w.out = append(w.out, src[0])
+				src = src[1:]
+			} else {
+				src = w.part(f.Type, src)
+			}
 		}
 		return src
 
@@ -213,6 +218,16 @@ func (w *substituter) part(t *Type, src string) string {
 	default:
 		return w.held(src)
 	}
+}
+
+// keepsByte reports whether a part that begins with b is just that byte, and stays as it is.
+// Most parts are small numbers or empty sets, and this saves them a call.
+func (w *substituter) keepsByte(t *Type, b byte) bool {
+	if t.form == formSlice {
+		return b == 0
+	}
+	isNumber := t.form == formSigned || t.form == formUnsigned
+	return isNumber && b < 0x80 && t != w.Of && w.Exchanged != AllInts
 }
 
 // held reads an interface.

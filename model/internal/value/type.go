@@ -8,7 +8,6 @@ package value
 
 import (
 	"hash/fnv"
-	"maps"
 	"reflect"
 	"sync"
 	"sync/atomic"
@@ -74,61 +73,10 @@ type Frozen struct{}
 // eface is the runtime's layout of an empty interface.
 type eface struct{ word, data unsafe.Pointer }
 
-type registry struct {
-	byWord map[unsafe.Pointer]*Type
-	byTag  map[uint32]*Type
-}
-
-var (
-	known     atomic.Pointer[registry] // replaced, never modified
-	compiling sync.Mutex
-)
-
-const latelySlots = 1 << 12
-
-// lately stands in front of the registry, whose maps are slow for something that each
-// operation on a set needs. A slot has the last type that was looked up there.
-var lately struct {
-	byWord, byTag [latelySlots]atomic.Pointer[Type]
-}
-
-// spread hashes an address.
-func spread(address uintptr) uint32 { return uint32(uint64(address) * 0x9e3779b97f4a7c15 >> 40) }
-
 func wordOf(t reflect.Type) unsafe.Pointer { return (*eface)(unsafe.Pointer(&t)).data }
 
 // For returns the operations of T.
 func For[T any]() *Type { return Of(reflect.TypeFor[T]()) }
-
-// Of returns the operations of t.
-func Of(t reflect.Type) *Type {
-	word := wordOf(t)
-	slot := &lately.byWord[spread(uintptr(word))%latelySlots]
-	c := slot.Load()
-	if c == nil || c.word != word {
-		c = registered(t)
-		slot.Store(c)
-	}
-	return c
-}
-
-func registered(t reflect.Type) *Type {
-	if r := known.Load(); r != nil {
-		if c := r.byWord[wordOf(t)]; c != nil {
-			return c
-		}
-	}
-
-	compiling.Lock()
-	defer compiling.Unlock()
-	next := &registry{byWord: map[unsafe.Pointer]*Type{}, byTag: map[uint32]*Type{}}
-	if r := known.Load(); r != nil {
-		next = &registry{byWord: maps.Clone(r.byWord), byTag: maps.Clone(r.byTag)}
-	}
-	c := next.compile(t)
-	known.Store(next)
-	return c
-}
 
 func (r *registry) compile(t reflect.Type) *Type {
 	if c := r.byWord[wordOf(t)]; c != nil {
