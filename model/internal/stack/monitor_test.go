@@ -2,6 +2,7 @@ package stack_test
 
 import (
 	"errors"
+	"fmt"
 	"testing"
 
 	"github.com/uponcheck/upon/model"
@@ -159,5 +160,49 @@ func TestObserveFirstSeesAProcessAfterItsInit(t *testing.T) {
 	o.monitor.Initial([]string{facts.View})
 	if read(1) != 7 {
 		t.Errorf("the specification observes %d", read(1))
+	}
+}
+
+func TestOffersOutlastLaterCalls(t *testing.T) {
+	o := observe(t, answered)
+	first := o.see(2, ask("")).Offers
+	want := fmt.Sprint(first)
+
+	// A caller may add the offers of an ideal module to those of one process.
+	_ = append(first[0], stack.Offer{})
+	o.see(1, ask(""))
+	if got := fmt.Sprint(first); got != want {
+		t.Errorf("the offers have become %s, want %s", got, want)
+	}
+	if len(first[0]) != 2 || len(first[1]) != 1 || len(first[2]) != 2 {
+		t.Errorf("the offers are %v, want one for p2 and two for each other", first)
+	}
+}
+
+func TestAPropertyThatWritesIsCaughtAfterManyCalls(t *testing.T) {
+	for _, c := range []struct {
+		member any
+		write  func(*model.Set[any])
+	}{
+		{member: "inert", write: func(s *model.Set[any]) { s.Add("more") }},
+		{member: []int{1}, write: func(s *model.Set[any]) { s.Min().([]int)[0]++ }},
+	} {
+		o := observe(t, func(j *model.Judge, _ service) {
+			s := model.State(j, model.SetOf(c.member))
+			j.Safety("careless", func() error {
+				if !j.Crashed().Empty() {
+					c.write(s)
+				}
+				return nil
+			})
+		})
+
+		// By then the coder remembers what it has decoded.
+		for range 100 {
+			o.see(1)
+		}
+		if _, err := o.monitor.Judge(o.history, stack.Fate{Crashed: 1}); err == nil {
+			t.Errorf("a write to the set of %v goes unseen", c.member)
+		}
 	}
 }
