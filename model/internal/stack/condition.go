@@ -12,6 +12,8 @@ type Condition struct {
 	Enabled func(yield func(Args))
 	Action  func(Args)
 
+	listWay func(Args) // the method list, bound once so that no call allocates
+
 	once  bool // it fires once each time that its guard becomes true
 	spent bool // it fired once and has been true ever since
 }
@@ -24,6 +26,7 @@ func (m *Module) When(name string, once bool) *Condition {
 	}
 
 	c := &Condition{module: m, name: name, handler: m.declare("when " + name), once: once}
+	c.listWay = c.list
 	if once {
 		m.unit.onces = append(m.unit.onces, c)
 	}

@@ -79,7 +79,8 @@ func (m *Machine) viewAfterInit(core Core) string {
 }
 
 // enabled lists each way in which a condition can fire.
-func (m *Machine) enabled() (inputs []Input) {
+func (m *Machine) enabled() []Input {
+	m.fires = m.fires[:0]
 	m.root.each(func(u *unit) {
 		for _, module := range u.modules {
 			for _, c := range module.conditions {
@@ -87,14 +88,18 @@ func (m *Machine) enabled() (inputs []Input) {
 					continue
 				}
 				m.enter(c.handler)
-				c.Enabled(func(a Args) {
-					fire := Input{Kind: Fire, Port: module.top.path, Name: c.name, Args: a.encodeWith(m.coder)}
-					inputs = append(inputs, fire)
-				})
+				c.Enabled(c.listWay)
 			}
 		}
 	})
-	return inputs
+	return append([]Input(nil), m.fires...)
+}
+
+// list adds one way in which the condition can fire to those that enabled returns.
+func (c *Condition) list(a Args) {
+	m := c.module.machine
+	fire := Input{Kind: Fire, Port: c.module.top.path, Name: c.name, Args: a.encodeWith(m.coder)}
+	m.fires = append(m.fires, fire)
 }
 
 // A Variable is one field of a module's state, printed.

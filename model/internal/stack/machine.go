@@ -106,6 +106,7 @@ type Machine struct {
 	current   int   // the handler whose guard or body runs
 	queue     []queued
 	starting  []*Condition // the Init or Recovery handlers to run
+	fires     []Input      // the ways to fire that the conditions have given so far
 	effect    Effect
 	dilemma   dilemma
 	answered  int  // how many of the dilemma's answers the handlers have had

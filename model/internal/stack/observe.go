@@ -30,7 +30,7 @@ type Probe struct {
 func (m *Machine) view() (view string, partial bool) {
 	partial = m.flags&down != 0 || m.root.status != running
 
-	var buf []byte
+	buf := m.buf[:0]
 	seesDisk := false
 	for _, probe := range m.probes {
 		var seen any
@@ -51,6 +51,7 @@ func (m *Machine) view() (view string, partial bool) {
 		}
 		buf = m.coder.Append(buf, seen)
 	}
+	m.buf = buf
 
 	if partial && !seesDisk {
 		return "", false

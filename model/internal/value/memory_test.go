@@ -82,7 +82,7 @@ func TestWhatCanBeWrittenThroughIsNotRemembered(t *testing.T) {
 	writeThrough(t, map[int]int{1: 1}, func(m map[int]int) { m[1]++ })
 	writeThrough(t, map[int]int{}, func(m map[int]int) { m[1]++ })
 	writeThrough(t, new(int), func(p *int) { *p++ })
-	writeThrough(t, record{list: []int{1}}, func(r record) { r.list[0]++ })
+	writeThrough(t, record{list: []int{1}, last: 1}, func(r record) { r.list[0]++ })
 	writeThrough(t, [1]any{[]int{1}}, func(held [1]any) { held[0].([]int)[0]++ })
 	writeThrough(t, model.SetOf[any]([]int{1}, "last"), func(s model.Set[any]) { s.Min().([]int)[0]++ })
 }
@@ -141,7 +141,7 @@ func TestSharingIsKeptAmongFewReferencesAndAmongMany(t *testing.T) {
 func TestASetNamesTheMemberThatItCannotCompare(t *testing.T) {
 	type peer struct{ callback func() }
 	for operation, f := range map[string]func(){
-		"Compare": func() { model.Compare(peer{}, peer{}) },
+		"Compare": func() { model.Compare(peer{callback: nil}, peer{}) },
 		"Search":  func() { value.Search([]peer{{}}, &peer{}) },
 	} {
 		if refusal(f) == "" {

@@ -6,7 +6,7 @@ import (
 )
 
 func TestATypeIsFoundAlsoWhereTheIndexIsFull(t *testing.T) {
-	type crowded struct{ n int }
+	type crowded int
 	rtype := reflect.TypeFor[crowded]()
 	known.Lock()
 	want := known.compile(rtype)
