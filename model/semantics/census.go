@@ -98,7 +98,7 @@ func (c *Census) AddCore(p Process, core Core) {
 // AddWorld counts the variables of the specification and of the ideal modules.
 func (c *Census) AddWorld(w *World) {
 	defer c.tolerate()
-	if c.meet(subject{sort: aHistory}, string(w.History)) {
+	if w.History != "" && c.meet(subject{sort: aHistory}, string(w.History)) {
 		stack.SpecCells(c.sys.monitor, w.History, c.addCell)
 	}
 	if c.meet(subject{sort: anIdealsState}, string(w.Ideals)) {

@@ -38,6 +38,8 @@ type (
 	Variable = stack.Variable
 	// A Judgement is what a specification says of a run so far.
 	Judgement = stack.Judgement
+	// An Offer is a request that a Judgement allows, or an indication of an ideal module.
+	Offer = stack.Offer
 	// A Budget is a number that sizes a workload, or a parameter of a listing.
 	Budget = stack.Budget
 

@@ -63,12 +63,27 @@ func (sys *System) momentAt(s *State, p Process) (now moment) {
 	return now
 }
 
-// transit returns the most ticks from the sending of a message to the end of the
+// Ticks appends the ticks that a world allows. Whether they can pass is up to the processes.
+// It is for a search that runs each process apart from the others.
+func (sys *System) Ticks(w *World, events []Event) []Event {
+	first := w.firstLive()
+	if !timed(&sys.Settings) || sys.Paused(w) || int(first) > sys.N() {
+		return events
+	}
+
+	events = append(events, Event{At: first, Input: Input{Kind: Tick}, Owed: true})
+	if sys.affords(w, &latenessRow) {
+		events = append(events, Event{At: first, Input: Input{Kind: Tick}, Fault: Lateness})
+	}
+	return events
+}
+
+// Transit returns the most ticks from the sending of a message to the end of the
 // step that handles it. Nobody can tell how much of that the link took.
-func (sys *System) transit() int { return sys.Settings.Delay + sys.Settings.Processing }
+func (sys *System) Transit() int { return sys.Settings.Delay + sys.Settings.Processing }
 
 // expires reports whether a message is too old to outlast the next tick.
-func (sys *System) expires(m Mail) bool { return m.Age >= sys.transit() }
+func (sys *System) expires(m Mail) bool { return m.Age >= sys.Transit() }
 
 // tick ages the messages and runs the timers down. A message that need not
 // arrive is lost once it is too old, unless this tick breaks the bound.
@@ -80,7 +95,7 @@ func (sys *System) tick(s *State, e Event) error {
 			sys.lose(l, p, sys.expires)
 		}
 		for k := range l.Inbox {
-			l.Inbox[k].Age = min(l.Inbox[k].Age+1, sys.transit())
+			l.Inbox[k].Age = min(l.Inbox[k].Age+1, sys.Transit())
 		}
 		if !s.Crashed(p) {
 			l.ageChores()

@@ -8,9 +8,11 @@ type Renaming = stack.Renaming
 // MaxSymmetric is how many processes have their new names in the field Shift of a Renaming.
 const MaxSymmetric = stack.MaxSymmetric
 
-// Rename returns a world with everything in it renamed.
+// Rename returns a world, or a part of one, with everything in it renamed.
 func (sys *System) Rename(w World, r Renaming) World {
-	w.History = sys.monitor.Rename(w.History, r)
+	if w.History != "" {
+		w.History = sys.monitor.Rename(w.History, r)
+	}
 	w.Ideals = sys.ideals.Rename(w.Ideals, r)
 	w.Leader = r.Process(w.Leader)
 	w.Crashed = r.Mask(w.Crashed)

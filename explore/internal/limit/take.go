@@ -68,7 +68,10 @@ func makeBetween[T any](least, most int) []T {
 	if room < needed {
 		return nil
 	}
-	return make([]T, min(wanted, needed+(room-needed)/2)/size)
+
+	s := make([]T, min(wanted, needed+(room-needed)/2)/size)
+	adviseHugePages(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), int64(len(s))*size))
+	return s
 }
 
 // Grow returns s with room for n more elements. It doubles where memory allows, while

@@ -186,7 +186,5 @@ func (g *Graph) settleDoubts() {
 func (p *process) forgetGuesses() {
 	p.audit = audit{}
 	p.echoTables = newEchoTables()
-	for i := range p.reactions.slots {
-		p.reactions.slots[i].value &^= uint32(judged | dead | assumed | echoed)
-	}
+	p.clearFlags(judged | dead | assumed | echoed)
 }

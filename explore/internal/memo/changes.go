@@ -6,59 +6,69 @@ import (
 	"github.com/uponcheck/upon/model/semantics"
 )
 
-// A change is what another process does to a node: a list of messages that it
-// sends, or one of these with its rank.
+// A change is what another process does to a node: a list of messages that it sends, or
+// one of these with its rank. It is a key in the node's row, as are the last two kinds.
 type change uint32
 
 const (
-	dropOf change = 1 << (27 + iota) // with an input, not a rank: an echo is dropped
+	messages change = iota << kindShift
+	dropOf          // with an input, not a rank: an echo is dropped
 	crashOf
 	corruptionOf
 	recoveryOf
 	stepOf // only where that clears the marks on its messages
 
-	rankMask = 0xff
+	promptedBy // with a prompt; the value is an index of spans
+	imageUnder // with the number of a product; the value is a node of another process
+
+	kindShift = 28
 )
+
+func (ch change) split() (kind change, operand uint32) {
+	return ch >> kindShift << kindShift, uint32(ch) & (1<<kindShift - 1)
+}
 
 // learnChange finds the node that a change makes of another.
 func (p *process) learnChange(n nodeID, ch change) {
 	c, crashed, entries := p.content(n)
 	words := append(p.begin(c, crashed), entries...)
-	q := semantics.Process(ch & rankMask)
+	kind, operand := ch.split()
+	q := semantics.Process(operand)
 
-	switch {
-	case ch&dropOf != 0:
-		words = p.dropEcho(words, inputID(ch&^dropOf))
+	switch kind {
+	case messages:
+		words = p.receive(words, operand)
 
-	case ch&crashOf != 0:
+	case dropOf:
+		words = p.dropEcho(words, inputID(operand))
+
+	case crashOf:
 		words[crashedWord] |= uint32(q.Bit())
 		if p.recovering {
 			words = p.loosen(words, q)
 		}
 
-	case ch&corruptionOf != 0:
+	case corruptionOf:
 		words[crashedWord] |= uint32(q.Bit() | q.Bit()<<MaxProcesses)
 
-	case ch&recoveryOf != 0:
+	case recoveryOf:
 		words[crashedWord] &^= uint32(q.Bit())
 
-	case ch&stepOf != 0:
+	case stepOf:
 		for i, e := range entries {
 			if p.inputs[inputOf(e)].From == q {
 				words[header+i] &^= last
 			}
 		}
-
-	default:
-		words = p.receive(words, uint32(ch))
 	}
 
-	p.changes.put(pair(n, ch), uint32(p.intern(words)))
+	to := p.intern(words)
+	p.known.put(&p.nodes[n].row, uint32(ch), uint32(to))
 }
 
 // receive puts a list of messages in flight to the contents of a node.
 func (p *process) receive(words []uint32, list uint32) []uint32 {
-	var flags entry
+	flags := p.transit * oneTick
 	if p.lastStep {
 		flags |= last
 	}

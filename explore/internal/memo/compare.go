@@ -3,99 +3,229 @@ package memo
 import (
 	"cmp"
 	"slices"
-
-	"github.com/uponcheck/upon/model/semantics"
 )
 
-// compareAll compares the reactions and records made since the last call with
-// their images. It also puts the images of the effects in use into use, since
-// they are part of the runs that the audit and MayLoop must cover. Once the guard has
-// stopped the search, it leaves the rest out, and its answer proves nothing.
-func (g *Graph) compareAll() (symmetric bool) {
+// mostCompared is how many reactions of a process are compared in one round. A renaming
+// that is no symmetry is then refuted before it has added much to the tables.
+const mostCompared = 4096
+
+// compareAll compares the reactions, records and judgements made since the last call with
+// their images, and those images in their turn. Once the guard has stopped the search, it
+// leaves the rest out, and its answer proves nothing.
+func (g *Graph) compareAll(workers int) (symmetric bool) {
+	g.renameCores(1, g.initialCore)
 	for _, p := range g.processes {
-		if !g.compareReactions(p) {
+		if !g.guard.Stopped() && !g.compareInitial(p) {
 			return false
 		}
-	}
-	for _, p := range g.processes {
-		g.useImages(p)
 	}
 
-	keys := g.unchecked
-	g.unchecked = nil
-	for _, key := range keys {
-		if !g.guard.Stopped() && !g.compareRecord(key) {
+	behind := func(p *process) bool {
+		return len(p.uncompared)+len(p.sealings) > 0 || p.renamedInputs < len(p.inputs)
+	}
+	for slices.ContainsFunc(g.processes, behind) && !g.guard.Stopped() {
+		if !g.compareReactions(workers) || !g.compareSealings() {
 			return false
 		}
 	}
+	return g.compareWorlds()
+}
+
+func (g *Graph) initialCore(p *process) []coreID {
+	return []coreID{p.core(g.initial.Locals[p.index()].Core)}
+}
+
+// compareInitial compares what is enabled in the first core of a process, to which no reaction leads.
+func (g *Graph) compareInitial(p *process) (symmetric bool) {
+	c := g.initialCore(p)[0]
+	if int(c) < len(p.alikeFacts) && p.alikeFacts[c] {
+		return true
+	}
+
+	for _, q := range g.processes {
+		_ = q.inspect(g.initialCore(q)[0]) // making the state has shown any error
+	}
+	g.renameInputs(p)
+	for by := range g.generators {
+		if !g.factsAlike(p, c, by) {
+			return g.refute(by)
+		}
+	}
+	p.alikeFacts = padded(p.alikeFacts, int(c)+1)
+	p.alikeFacts[c] = true
 	return true
 }
 
-// compareReactions compares the new reactions of a process, and those that comparing adds.
-func (g *Graph) compareReactions(p *process) (symmetric bool) {
-	for len(p.unchecked) > 0 && !g.guard.Stopped() {
-		keys := p.unchecked
-		p.unchecked = nil
-		for _, key := range keys {
-			if !g.guard.Stopped() && !g.compareReaction(p, coreID(key>>32), inputID(key)) {
-				return false
+// refute keeps a generator out of all later groups. It returns false, for the comparison that has failed.
+func (g *Graph) refute(by int) bool {
+	g.refuted = append(g.refuted, g.generators[by].renaming)
+	return false
+}
+
+// A comparison is one round's work on the reactions of one process.
+type comparison struct {
+	*Graph
+	p      *process
+	keys   []uint64
+	own    []reaction   // by key
+	others [][]reaction // by generator and key: the reaction to the image
+	// labels has the pairs that are not known to match yet. To find out changes the tables.
+	labels  []labelPair
+	differs int // a generator under which something differs, or -1
+}
+
+type labelPair struct {
+	own, other labelID
+	by         int
+}
+
+// compareReactions compares some new reactions of each process. In each phase the
+// processes work side by side, and write only to their own tables.
+func (g *Graph) compareReactions(workers int) (symmetric bool) {
+	round := make([]*comparison, len(g.processes))
+	count := 0
+	for i, p := range g.processes {
+		g.renameInputs(p)
+		round[i] = g.newComparison(p)
+		count += len(round[i].keys)
+	}
+	if count < parallelFrom {
+		workers = 1
+	}
+
+	g.renameCores(workers, func(p *process) []coreID { return round[p.index()].cores() })
+	g.inParallel(workers, func(q *process) {
+		for by := range g.generators {
+			round[g.imageOf(q, by).index()].runImages(q, by)
+		}
+	})
+	if g.guard.Stopped() {
+		return true
+	}
+
+	g.inParallel(workers, func(p *process) { round[p.index()].compare() })
+	for _, c := range round {
+		if c.differs >= 0 {
+			return g.refute(c.differs)
+		}
+		for _, labels := range c.labels {
+			if !g.labelsAlike(c.p, labels) {
+				return g.refute(labels.by)
 			}
 		}
 	}
 	return true
 }
 
-func (g *Graph) useImages(p *process) {
-	for ; p.mirrored < len(p.used) && !g.guard.Stopped(); p.mirrored++ {
-		e := p.effects[p.used[p.mirrored]]
-		for by := uint32(1); int(by) < len(g.group); by++ {
-			q := g.imageOf(p, by)
-			q.use(q.react(g.coreImage(p, e.from, by), g.inputImage(p, e.input, by)))
+// newComparison takes the oldest reactions of a process off its queue.
+func (g *Graph) newComparison(p *process) *comparison {
+	n := min(len(p.uncompared), mostCompared)
+	c := &comparison{Graph: g, p: p, keys: p.uncompared[:n:n], others: make([][]reaction, len(g.generators)), differs: -1}
+	p.uncompared = p.uncompared[n:]
+
+	// The reactions of one core are run together, since the machine then keeps its state.
+	slices.Sort(c.keys)
+	c.own = make([]reaction, n)
+	for i, key := range c.keys {
+		c.own[i] = p.react(coreID(key>>32), inputID(key))
+	}
+	return c
+}
+
+// cores lists those that the reactions lead from and to.
+func (c *comparison) cores() (cores []coreID) {
+	p := c.p
+	for i, key := range c.keys {
+		cores = append(cores, coreID(key>>32))
+		if c.own[i]&acts == 0 {
+			continue
+		}
+
+		e := &p.effects[c.own[i].index()]
+		cores = append(cores, e.to)
+		for _, point := range p.crashPointsIn(e.crashPoints) {
+			cores = append(cores, p.effects[point.effect.index()].to)
+		}
+	}
+
+	slices.Sort(cores)
+	return slices.Compact(cores)
+}
+
+// runImages gives the images of the reactions under a generator to q, whose they are.
+func (c *comparison) runImages(q *process, by int) {
+	others := make([]reaction, len(c.keys))
+	for i, key := range c.keys {
+		if c.guard.Stopped() {
+			return
+		}
+		from := c.p.coreImages.of(uint32(key>>32), by)
+		in := c.p.inputImages.of(uint32(key), by)
+		others[i] = q.react(coreID(from), inputID(in))
+	}
+	c.others[by] = others
+}
+
+// compare notes the first generator under which a reaction and its image differ.
+func (c *comparison) compare() {
+	p := c.p
+	p.alikeFacts = padded(p.alikeFacts, len(p.cores))
+
+	for i, r := range c.own {
+		for by, others := range c.others {
+			if !c.reactionsAlike(r, others[i], by) {
+				c.differs = by
+				return
+			}
+		}
+		if r&acts != 0 {
+			p.alikeFacts[p.effects[r.index()].to] = true
 		}
 	}
 }
 
-// refute keeps a renaming out of all later groups.
-func (g *Graph) refute(by uint32) { g.refuted = append(g.refuted, g.group[by]) }
-
-func (g *Graph) compareReaction(p *process, c coreID, in inputID) (symmetric bool) {
-	r := p.react(c, in)
-	if r&compared != 0 {
-		return true
+func (c *comparison) reactionsAlike(r, image reaction, by int) bool {
+	p := c.p
+	q := c.imageOf(p, by)
+	if (r^image)&(acts|waits) != 0 {
+		return false
 	}
-
-	for by := uint32(1); int(by) < len(g.group); by++ {
-		q := g.imageOf(p, by)
-		from := g.coreImage(p, c, by)
-		event := g.inputImage(p, in, by)
-		other := q.react(from, event)
-		q.mark(from, event, compared) // its images are the same reactions
-
-		sameKind := (r^other)&(acts|waits) == 0
-		if !sameKind || !g.factsAlike(p, c, by) || !g.reactionsAlike(p, r, other, by) {
-			g.refute(by)
-			return false
-		}
-	}
-
-	p.mark(c, in, compared)
-	return true
-}
-
-// reactionsAlike compares two reactions of which both act, or neither.
-func (g *Graph) reactionsAlike(p *process, r, image reaction, by uint32) bool {
-	q := g.imageOf(p, by)
 	if r&acts == 0 {
 		return p.ranAlike(r.index(), q, image.index())
 	}
 
-	e := p.effects[r.index()]
-	other := q.effects[image.index()]
-	return g.coreImage(p, e.to, by) == other.to &&
-		g.factsAlike(p, e.to, by) &&
-		g.listsAlike(p, e.kept, other.kept, by) &&
+	e := &p.effects[r.index()]
+	other := &q.effects[image.index()]
+	c.expectAlike(e.label, other.label, by)
+	return c.coresAlike(e.to, other.to, by) &&
+		p.listsAlike(e.kept, q, other.kept, by) &&
 		p.ranAlike(e.ran, q, other.ran) &&
-		g.labelsAlike(p, e.label, other.label, by)
+		c.crashPointsAlike(p.crashPointsIn(e.crashPoints), q.crashPointsIn(other.crashPoints), by)
+}
+
+// coresAlike reports whether one core is the image of another, and the same is enabled in both.
+func (c *comparison) coresAlike(own, other coreID, by int) bool {
+	return coreID(c.p.coreImages.of(uint32(own), by)) == other && (c.p.alikeFacts[own] || c.factsAlike(c.p, own, by))
+}
+
+// crashPointsAlike compares the crash points of two effects in order. A handler that stores between
+// two sends of one loop has sent to other processes by then, and so is not symmetric.
+func (c *comparison) crashPointsAlike(own, others []crashPoint, by int) bool {
+	q := c.imageOf(c.p, by)
+	return slices.EqualFunc(own, others, func(a, b crashPoint) bool {
+		c.expectAlike(a.label, b.label, by)
+		return c.coresAlike(c.p.effects[a.effect.index()].to, q.effects[b.effect.index()].to, by)
+	})
+}
+
+// expectAlike leaves two labels to be compared, unless they are known to match.
+func (c *comparison) expectAlike(own, other labelID, by int) {
+	if own == 0 && other == 0 {
+		return
+	}
+	if match, known := c.p.alikeLabels.get(pair(own, uint32(by))); !known || labelID(match) != other {
+		c.labels = append(c.labels, labelPair{own: own, other: other, by: by})
+	}
 }
 
 // ranAlike compares lists of handlers of two processes by name, in any order.
@@ -116,64 +246,73 @@ func (p *process) sortedNames(list uint32) (names []string) {
 	return names
 }
 
-func (g *Graph) labelsAlike(p *process, l, other labelID, by uint32) bool {
-	if match, known := p.alike.get(pair(l, by)); known && labelID(match) == other {
-		return true
-	}
-
-	if !slices.Equal(g.itemImages(p, l, by), g.itemImages(g.imageOf(p, by), other, identity)) {
-		return false
-	}
-	p.alike.put(pair(l, by), uint32(other))
-	return true
-}
-
 // factsAlike compares what is enabled, due and shown at a core and at its image.
-func (g *Graph) factsAlike(p *process, c coreID, by uint32) bool {
+func (g *Graph) factsAlike(p *process, c coreID, by int) bool {
 	q := g.imageOf(p, by)
-	image := g.coreImage(p, c, by)
-	if p.inspect(c) != nil || q.inspect(image) != nil {
-		return false
-	}
+	a := &p.cores[c]
+	b := &q.cores[p.coreImages.of(uint32(c), by)]
 
-	a, b := p.cores[c], q.cores[image]
-	if !g.listsAlike(p, a.enabled, b.enabled, by) || !g.listsAlike(p, a.due, b.due, by) {
-		return false
-	}
-
+	alike := a.inspected && b.inspected && a.ticking == b.ticking && a.partial == b.partial &&
+		p.listsAlike(a.enabled, q, b.enabled, by) &&
+		p.listsAlike(a.due, q, b.due, by) &&
+		p.listsAlike(a.ripe, q, b.ripe, by)
 	noViews := a.view == 0 && b.view == 0
-	return noViews || g.group[by].Args(p.items[a.view].view) == q.items[b.view].view
+	return alike && (noViews || g.generators[by].plain.Args(p.items[a.view].view) == q.items[b.view].view)
 }
 
 // listsAlike compares two lists of inputs as multisets.
-func (g *Graph) listsAlike(p *process, list, other, by uint32) bool {
+func (p *process) listsAlike(list uint32, q *process, other uint32, by int) bool {
 	if list == 0 || other == 0 {
 		return list == other
 	}
 
-	images := slices.Clone(p.lists.at(list))
-	for i, in := range images {
-		images[i] = uint32(g.inputImage(p, inputID(in), by))
+	var ownBuffer, otherBuffer [8]uint32
+	images := ownBuffer[:0]
+	for _, in := range p.lists.at(list) {
+		images = append(images, p.inputImages.of(in, by))
 	}
+	others := append(otherBuffer[:0], q.lists.at(other)...)
+
 	slices.Sort(images)
-	return slices.Equal(images, slices.Sorted(slices.Values(g.imageOf(p, by).lists.at(other))))
+	slices.Sort(others)
+	return slices.Equal(images, others)
 }
 
-// itemImages lists a label's items renamed, in an order that keeps only what counts.
-func (g *Graph) itemImages(p *process, l labelID, by uint32) (items []item) {
-	for _, id := range slices.Clone(p.itemsOf(l)) {
+func (g *Graph) labelsAlike(p *process, labels labelPair) bool {
+	key := pair(labels.own, uint32(labels.by))
+	if match, known := p.alikeLabels.get(key); known && labelID(match) == labels.other {
+		return true
+	}
+
+	r := g.generators[labels.by].plain
+	images := p.comparableItems(labels.own)
+	for i := range images {
+		images[i].To = r.Process(images[i].To)
+		images[i].Input = r.Input(images[i].Input)
+	}
+
+	others := g.imageOf(p, labels.by).comparableItems(labels.other)
+	if !slices.Equal(g.inOrder(images), g.inOrder(others)) {
+		return false
+	}
+	p.alikeLabels.put(key, uint32(labels.other))
+	return true
+}
+
+// comparableItems lists a label's items. The text of an error cannot be renamed, so all count as alike.
+func (p *process) comparableItems(l labelID) (items []item) {
+	for _, id := range p.itemsOf(l) {
 		it := p.items[id]
 		if it.err != "" {
-			it.err = "!" // the text of an error cannot be renamed, so all count as alike
-		} else if by != identity {
-			in := g.inputImage(p, p.input(it.Input), by)
-			it.To = g.group[by].Process(it.To)
-			it.Input = g.imageOf(p, by).inputs[in].Input
+			it.err = "!"
 		}
 		items = append(items, it)
 	}
+	return items
+}
 
-	// Order counts among outputs, and among the messages on one FIFO link.
+// inOrder sorts items, but keeps the order among outputs, and among the messages on one FIFO link.
+func (g *Graph) inOrder(items []item) []item {
 	slices.SortStableFunc(items, func(a, b item) int {
 		if a.To != b.To || a.To == 0 || g.fifo {
 			return cmp.Compare(a.To, b.To)
@@ -183,87 +322,43 @@ func (g *Graph) itemImages(p *process, l labelID, by uint32) (items []item) {
 	return items
 }
 
-// compareRecord compares a key of records with its images. With nothing shown it
-// compares the world's judgement.
-func (g *Graph) compareRecord(key uint64) (symmetric bool) {
-	from, s := worldID(key>>32), shownID(key)
-	if _, done := g.checked.get(key); done || g.worlds[from].err != nil {
-		return true
-	}
-	g.checked.put(key, 1)
-
-	for by := uint32(1); int(by) < len(g.group); by++ {
-		image := g.worldImage(from, by)
-
-		var alike bool
-		if s == nothingShown {
-			alike = g.judgedAlike(g.worlds[from].World, g.worlds[image].World, g.group[by])
-		} else {
-			alike = g.recordedAlike(key, image, by)
+// mirrorUses puts the images of the effects in use into use, since they are part of the
+// runs that the audit and MayLoop must cover. All those effects must have been compared.
+func (g *Graph) mirrorUses(workers int) {
+	behind := func(p *process) bool { return p.mirrored < len(p.used) }
+	for slices.ContainsFunc(g.processes, behind) && !g.guard.Stopped() {
+		keys := make([][]uint64, len(g.processes))
+		count := 0
+		for i, p := range g.processes {
+			keys[i] = p.unmirrored()
+			count += len(keys[i])
 		}
-		if !alike {
-			g.refute(by)
-			return false
-		}
-	}
-	return true
-}
 
-// recordedAlike shows the image of a record's world the image of what the record shows,
-// and compares where that leads. It keeps the new record if it is alike.
-func (g *Graph) recordedAlike(key uint64, image worldID, by uint32) bool {
-	seen := g.shown[shownID(key)].renamed(g.group[by])
-	to, _ := g.records.get(key)
-	other := g.record(g.worlds[image].World, seen)
-	imageKey := pair(image, g.show(seen))
-
-	failed := g.worlds[to].err != nil
-	otherFailed := g.worlds[other].err != nil
-	if failed != otherFailed || !failed && other != g.worldImage(worldID(to), by) {
-		return false
-	}
-
-	g.records.put(imageKey, uint32(other))
-	g.checked.put(imageKey, 1)
-	return true
-}
-
-func (s shown) renamed(r semantics.Renaming) shown {
-	s.at = r.Process(s.at)
-	s.view = r.Args(s.view)
-	s.outputs = slices.Clone(s.outputs)
-	for i, out := range s.outputs {
-		s.outputs[i] = r.Input(out)
-	}
-	return s
-}
-
-// judgedAlike reports whether a world and its image have the same verdicts and matching offers.
-func (g *Graph) judgedAlike(w, image semantics.World, r semantics.Renaming) bool {
-	a, err := g.sys.Judge(w)
-	b, imageErr := g.sys.Judge(image)
-	if err != nil || imageErr != nil {
-		return err != nil && imageErr != nil
-	}
-	if a.Broken != b.Broken || a.Unmet != b.Unmet || a.Premises != b.Premises || a.Triggered != b.Triggered || a.Exceeded != b.Exceeded {
-		return false
-	}
-
-	for i, offers := range a.Offers {
-		unmatched := slices.Clone(b.Offers[r.Process(semantics.Process(i+1))-1])
-		for _, o := range offers {
-			o.Input = r.Input(o.Input)
-			o.Blames = r.Mask(o.Blames)
-
-			k := slices.Index(unmatched, o)
-			if k < 0 {
-				return false
+		g.inParallel(min(workers, 1+count/parallelFrom), func(q *process) {
+			for by := range g.generators {
+				p := g.imageOf(q, by)
+				for _, key := range keys[p.index()] {
+					from := p.coreImages.of(uint32(key>>32), by)
+					q.useWhole(q.react(coreID(from), inputID(p.inputImages.of(uint32(key), by))))
+				}
 			}
-			unmatched = slices.Delete(unmatched, k, k+1)
-		}
-		if len(unmatched) > 0 {
-			return false
+		})
+	}
+}
+
+// unmirrored returns the keys of the reactions that have come into use since the last call.
+func (p *process) unmirrored() (keys []uint64) {
+	for ; p.mirrored < len(p.used); p.mirrored++ {
+		if e := &p.effects[p.used[p.mirrored]]; !e.torn {
+			keys = append(keys, pair(e.from, e.input))
 		}
 	}
-	return true
+	return keys
+}
+
+// useWhole is use for an effect and the crashes within it.
+func (p *process) useWhole(r reaction) {
+	for _, point := range p.crashPointsIn(p.use(r).crashPoints) {
+		p.use(point.effect)
+	}
 }

@@ -90,19 +90,29 @@ func (p *process) echoesAt(c coreID, entries []entry) (list uint32) {
 
 func (p *process) echoClass(in inputID) class { return class{kind: p.kindOf(in), echo: true} }
 
-// dropEchoes takes the echoes whose replies are dead out of a key.
-func (e *expander) dropEchoes(key []uint64) {
-	for i, p := range e.processes {
-		for _, id := range p.lists.at(p.nodes[nodeOf(key, i)].echoes) {
-			found := &p.echoes[id]
-			askerCore := e.processes[found.asker].nodes[nodeOf(key, int(found.asker))].core
-
-			fate, known := p.replyFates.get(pair(id, askerCore))
-			if !known {
-				e.need(&e.needs.replies[i], pair(id, askerCore))
-			} else if fate == replyDead {
-				e.change(key, i, dropOf|change(found.input))
+// dropEchoes takes the echoes whose replies are dead out of each successor.
+func (e *expander) dropEchoes() {
+	for k := range e.next {
+		s := &e.next[k]
+		for i, p := range e.processes {
+			if echoes := p.nodes[s.nodes[i]].echoes; echoes != 0 {
+				e.dropEchoesAt(s, i, echoes)
 			}
+		}
+	}
+}
+
+func (e *expander) dropEchoesAt(s *state, i int, list uint32) {
+	p := e.processes[i]
+	for _, id := range p.lists.at(list) {
+		found := &p.echoes[id]
+		askerCore := e.processes[found.asker].nodes[s.nodes[found.asker]].core
+
+		fate, known := p.replyFates.get(pair(id, askerCore))
+		if !known {
+			e.need(&e.needs.replies[i], pair(id, askerCore))
+		} else if fate == replyDead {
+			e.change(s, i, dropOf|change(found.input))
 		}
 	}
 }

@@ -22,6 +22,10 @@ func (w *walk) ownSteps(n nodeID) (owes bool) {
 			owes = true
 		}
 	}
+	for _, in := range w.lists.at(c.ripe) {
+		w.step(n, inputID(in), noEntry, move{})
+	}
+	owes = owes || c.ticking // a tick is owed, unless a step of some process is
 	if !c.listens {
 		return owes
 	}
@@ -102,7 +106,7 @@ func (w *walk) forgedSteps(n nodeID, sender semantics.Process) {
 	byzantine := uint64(crashed >> MaxProcesses)
 
 	forged := slices.Clip(w.forged[sender-1])
-	for _, in := range w.sys.Sealed(w.self, w.cores[c].state, sender, byzantine) {
+	for _, in := range w.seal(sealing{core: c, sender: sender, byzantine: byzantine}) {
 		forged = append(forged, w.input(in))
 	}
 
@@ -137,6 +141,10 @@ func (p *process) deliverable(entries []entry, i int) bool {
 func (w *walk) promptedSteps(n nodeID, prompt promptID) {
 	c, _, entries := w.content(n)
 	in := &w.prompts[prompt]
+	if in.Kind == semantics.Tick {
+		w.tickSteps(n, *in == lateTick)
+		return
+	}
 	if in.Kind != semantics.Lose && in.Kind != semantics.Deliver {
 		if semantics.Admits(w.cores[c].state, in) {
 			w.step(n, w.input(*in), noEntry, move{})

@@ -5,57 +5,40 @@ import (
 	"github.com/uponcheck/upon/model/semantics"
 )
 
-// A key has the world in the high half of its first word, and then two nodes in
-// each word. The low half of the first word is the search's: in a successor it
-// holds the cost of the edge.
-const reserved = 32
-
-func worldOf(key []uint64) worldID { return worldID(key[0] >> reserved) }
-
-func setWorld(key []uint64, w worldID) { key[0] = uint64(w)<<reserved | key[0]&(1<<reserved-1) }
-
-func nodeOf(key []uint64, i int) nodeID { return nodeID(key[1+i>>1] >> ((i & 1) << 5)) }
-
-func setNode(key []uint64, i int, n nodeID) {
-	key[1+i>>1] ^= uint64(nodeOf(key, i)^n) << ((i & 1) << 5)
-}
-
-// The parts of an Edge's Step.
-const (
-	stepAt     = iota // the index of the process
-	stepAction        // the index of the action plus one, or 0
-	stepTo
-	stepLabel
-	stepCost
-	stepRenaming // an index of the group: what took the successor to its least image
-)
-
-const (
-	unprompted = ^promptID(0) // stands for the prompt of a process's own moves
-	noAction   = -1           // and this for the index of their action
-)
-
-// dutyAt names the obligation of process i to take an input, apart from all of the world's.
-func (e *expander) dutyAt(i int, in inputID) uint64 {
-	duty := 1<<63 | pair(uint32(i), in)
-	if e.period != 0 && e.processes[i].inputs[in].span.High != 0 {
-		duty |= search.Outgrown
-	}
-	return duty
-}
+// unprompted stands for the prompt of a process's own moves.
+const unprompted = ^promptID(0)
 
 // needs are what an expander has looked for in vain, as keys of tables.
 type needs struct {
-	moves, changes, replies, images, nodesShifted [MaxProcesses][]uint64
-	worldOrbits, shows, worldsShifted             []uint64
+	moves, changes, replies, nodesShifted [MaxProcesses][]uint64
+	images, colours                       [MaxProcesses][]uint64
+	shows, worldsShifted                  []uint64
+	colouredWorlds, renamings             []uint64
 }
 
 // An expander only reads the tables. What it lacks, Learn adds before it tries again.
 type expander struct {
 	*Graph
 	needs
-	lacking bool     // the current expansion is not whole
-	_       [64]byte // keeps two workers off one cache line
+	lacking bool // the current expansion is not whole
+
+	from     state
+	next     []state // its successors
+	cuts     int     // how many of them pass a bound
+	detailed bool
+	edges    []edge   // by successor, if detailed is set
+	tied     []image  // a buffer
+	_        [64]byte // keeps two workers off one cache line
+}
+
+// An edge says how a successor comes about.
+type edge struct {
+	action action
+	move   move   // none if the action is not handled
+	ticks  []move // by process, if the action is a tick
+	duty   uint64
+	by     renaming        // what then led to the image that is stored
+	shift  semantics.Shift // and what was added to its counters
 }
 
 // Expander is part of [search.Graph].
@@ -75,60 +58,119 @@ func (e *expander) need(list *[]uint64, key uint64) {
 // Expand is part of [search.Expander]. It goes on when something is lacking, so as to
 // ask for as much as it can at once.
 func (e *expander) Expand(key []uint64, x *search.Expansion) error {
-	w := &e.worlds[worldOf(key)]
-	x.Keys = x.Keys[:0]
-	x.Edges = x.Edges[:0]
-	x.Unit = 0
-	x.Cuts = 0
-	x.Rest = search.Never
-	x.Broken = w.broken
-	x.Unmet = w.unmet
-	x.Premises = w.premises
-
+	e.layout.unpack(key, &e.from)
+	e.next = e.next[:0]
+	e.edges = e.edges[:0]
+	e.cuts = 0
+	e.detailed = x.Detailed
 	e.lacking = false
-	if !w.judged {
-		e.need(&e.needs.shows, pair(worldOf(key), nothingShown))
-	}
 
-	owesAction := false
-	for i := range w.actions {
-		a := &w.actions[i]
-		enabled := e.act(key, a, i, x)
-		owesAction = owesAction || enabled && a.duty != 0
-	}
-
-	rest := search.Never
-	if !w.final && !w.paused {
-		rest = e.ownMoves(key, x)
-	}
-
+	x.Rest = e.successors()
 	if e.reduce.Echo && !e.lacking {
-		for next := x.Keys; len(next) > 0; next = next[len(key):] {
-			e.dropEchoes(next[:len(key)])
-		}
+		e.dropEchoes()
 	}
 	if e.reduce.Symmetry && !e.lacking {
-		e.canonicalise(x, len(key))
+		e.canonicalise()
 	}
 	if e.period != 0 && !e.lacking {
-		e.shiftAll(x, len(key))
+		e.shiftAll()
 	}
 	if e.lacking {
 		return search.ErrUnknown
 	}
 
-	x.Transitions = len(x.Keys) / len(key)
-	if !owesAction && rest < search.Never {
-		x.Rest = rest
-	}
+	e.describe(x)
 	return nil
+}
+
+// describe gives the search what the expander has found.
+func (e *expander) describe(x *search.Expansion) {
+	base := &e.worlds[e.from.worlds[basePart]]
+	x.Unmet = base.unmet
+	x.Premises = base.premises
+	x.Broken = base.broken
+	for _, w := range e.from.worlds[1:e.layout.parts] {
+		x.Broken |= e.worlds[w].broken
+	}
+
+	x.Unit = 0
+	x.Cuts = e.cuts
+	x.Transitions = len(e.next)
+	x.Keys = x.Keys[:0]
+	for i := range e.next {
+		x.Keys = e.layout.pack(x.Keys, &e.next[i])
+	}
+
+	// An edge's Step is its index, by which Trace finds it again.
+	x.Edges = x.Edges[:0]
+	for i := range e.edges {
+		edge := &e.edges[i]
+		x.Edges = append(x.Edges, search.Edge{
+			Duty:   edge.duty,
+			Shift:  int32(edge.shift),
+			Tosses: e.processes[edge.action.at].tossesIn(edge.move.label),
+			Step:   [6]uint32{uint32(i)},
+		})
+	}
+}
+
+// successors lists those of the current state. It returns the cost of bringing that
+// to rest invisibly, or Never.
+func (e *expander) successors() search.Cost {
+	worlds := e.from.worlds[:e.layout.parts]
+	final := false
+	for _, id := range worlds {
+		final = e.judgedWorld(id).final || final
+	}
+	if final {
+		return search.Never
+	}
+
+	base := &e.worlds[worlds[basePart]]
+	if base.paused {
+		e.actAll(base)
+		return search.Never
+	}
+
+	owesAction := false
+	for _, id := range worlds {
+		owesAction = e.actAll(&e.worlds[id]) || owesAction
+	}
+	rest := e.ownMoves()
+
+	if owesAction {
+		return search.Never
+	}
+	return min(rest, search.Never)
+}
+
+// judgedWorld returns a world, and asks for its judgement if that is not known.
+func (e *expander) judgedWorld(id worldID) *world {
+	w := &e.worlds[id]
+	if !w.judged {
+		e.need(&e.needs.shows, pair(id, nothingShown))
+	}
+	return w
+}
+
+// actAll adds the successors by the actions of a world, and reports whether one of them is owed.
+func (e *expander) actAll(w *world) (owes bool) {
+	for i := range w.actions {
+		a := &w.actions[i]
+		enabled := e.act(a)
+		owes = owes || enabled && a.duty != 0
+	}
+	return owes
 }
 
 // ownMoves adds the successors by the moves that need no prompt. It returns the cost
 // of bringing all processes to rest invisibly, which is at least Never if none does.
-func (e *expander) ownMoves(key []uint64, x *search.Expansion) (rest search.Cost) {
+func (e *expander) ownMoves() (rest search.Cost) {
+	base := e.from.worlds[basePart]
+	own := action{prompt: unprompted, to: base, quiet: base}
+
 	for i, p := range e.processes {
-		n := nodeOf(key, i)
+		n := e.from.nodes[i]
 		if n == 0 {
 			continue
 		}
@@ -138,13 +180,9 @@ func (e *expander) ownMoves(key []uint64, x *search.Expansion) (rest search.Cost
 			continue
 		}
 
-		by := action{at: uint8(i), to: worldOf(key), quiet: worldOf(key)}
+		own.at = uint8(i)
 		for _, m := range p.movesIn(node.moves) {
-			by.duty = 0
-			if m.duty != 0 {
-				by.duty = e.dutyAt(i, m.duty)
-			}
-			e.follow(key, &by, noAction, m, x)
+			e.follow(&own, m)
 		}
 
 		rest += search.Cost(node.rest)
@@ -156,190 +194,33 @@ func (e *expander) ownMoves(key []uint64, x *search.Expansion) (rest search.Cost
 }
 
 // act adds the successors by an action, and reports whether there are any.
-func (e *expander) act(key []uint64, a *action, index int, x *search.Expansion) bool {
+func (e *expander) act(a *action) bool {
+	if a.kind == semantics.Tick {
+		return e.tick(a)
+	}
 	if !a.handled() {
-		next := e.add(key, a, index, move{}, a.quiet, x)
+		next := e.add(a, move{})
+		next.worlds[a.part] = a.quiet
 		e.befall(next, a)
-		e.endIfCut(next, x)
+		e.endIfCut(next)
 		return true
 	}
 
-	at := int(a.at)
-	p := e.processes[at]
-	prompted := pair(nodeOf(key, at), a.prompt)
-	i, known := p.prompted.get(prompted)
-	if !known {
-		e.need(&e.needs.moves[at], prompted)
-		return false
-	}
-
-	moves := p.movesIn(p.spans[i])
+	moves := e.promptedMoves(int(a.at), a.prompt)
 	for _, m := range moves {
-		edge := len(x.Edges)
-		e.follow(key, a, index, m, x)
-
-		// Such a move is a copy, for an obligation that the step ends besides the action's.
-		if m.duty != 0 && x.Detailed && len(x.Edges) > edge {
-			x.Edges[edge].Duty = e.dutyAt(at, m.duty)
-		}
+		e.follow(a, m)
 	}
 	return len(moves) > 0
 }
 
-// befall tells the nodes of a key that an action has changed who is up.
-func (e *expander) befall(key []uint64, a *action) {
-	if a.erases {
-		setNode(key, int(a.at), 0)
-	}
+// promptedMoves returns the moves of process i whose visible step begins with a prompt.
+func (e *expander) promptedMoves(i int, prompt promptID) []move {
+	p := e.processes[i]
+	n := e.from.nodes[i]
 
-	rank := change(a.at + 1)
-	switch a.kind {
-	case semantics.Crash:
-		e.changeAll(key, crashOf|rank)
-	case semantics.Corrupt:
-		e.changeAll(key, corruptionOf|rank)
-	case semantics.Recover:
-		e.changeAll(key, recoveryOf|rank)
+	moves, known := p.knownPrompted(n, prompt)
+	if !known {
+		e.need(&e.needs.moves[i], pair(n, prompt))
 	}
-}
-
-// crashAfter returns the crash within a step that has led to a world, or nil
-// if the budgets allow none.
-func (e *expander) crashAfter(id worldID, at uint8) *action {
-	w := &e.worlds[id]
-	if !w.judged {
-		e.need(&e.needs.shows, pair(id, nothingShown))
-	}
-
-	actions := w.actions
-	if w.Cut {
-		actions = w.lastCrashes
-	}
-	for i := range actions {
-		if a := &actions[i]; a.at == at && a.kind == semantics.Crash && !a.erases {
-			return a
-		}
-	}
-	return nil
-}
-
-// add appends a copy of key with another world, and returns it.
-func (e *expander) add(key []uint64, a *action, index int, m move, to worldID, x *search.Expansion) []uint64 {
-	from := len(x.Keys)
-	x.Keys = append(x.Keys, (uint64(to)<<reserved|uint64(a.cost))+uint64(m.cost))
-	//lint:ignore S1011 a key is a few words, and a call of memmove costs more
-	for _, word := range key[1:] {
-		x.Keys = append(x.Keys, word)
-	}
-
-	if x.Detailed {
-		x.Edges = append(x.Edges, search.Edge{Duty: a.duty, Tosses: e.processes[a.at].tossesIn(m.label), Step: [6]uint32{
-			stepAt:     uint32(a.at),
-			stepAction: uint32(index + 1),
-			stepTo:     uint32(m.to),
-			stepLabel:  uint32(m.label),
-			stepCost:   uint32(m.cost),
-		}})
-	}
-	return x.Keys[from:]
-}
-
-// follow adds the successor by a move.
-func (e *expander) follow(key []uint64, a *action, index int, m move, x *search.Expansion) {
-	l := &e.processes[a.at].labels[m.label]
-	to := a.quiet
-	if l.shown != nothingShown {
-		id, known := e.records.get(pair(a.to, l.shown))
-		if !known {
-			e.need(&e.needs.shows, pair(a.to, l.shown))
-		}
-		to = worldID(id)
-	}
-
-	var crash *action
-	if l.torn {
-		crash = e.crashAfter(to, a.at)
-		if crash == nil {
-			return
-		}
-		to = crash.to
-	}
-
-	next := e.add(key, a, index, m, to, x)
-	if crash != nil {
-		next[0] += uint64(crash.cost)
-	}
-	if e.endIfCut(next, x) || l.final {
-		clear(next[1:])
-		return
-	}
-
-	// The process's earlier messages are no longer of its last step. Its own node is left out of that.
-	if e.lastStep && !m.idle {
-		setNode(next, int(a.at), 0)
-		e.changeAll(next, stepOf|change(a.at+1))
-	}
-
-	setNode(next, int(a.at), m.to)
-	for _, s := range e.sends[l.sends.from:l.sends.to] {
-		e.change(next, int(s.to), s.bundle)
-	}
-
-	if a.kind == semantics.Recover {
-		e.befall(next, a)
-	}
-	if crash != nil {
-		e.befall(next, crash)
-	}
-	if e.sys.Settings.MaxInFlight > 0 {
-		e.cutIfOverfull(next, x)
-	}
-}
-
-// endIfCut reports whether a successor's world is cut. Only that world matters then.
-func (e *expander) endIfCut(key []uint64, x *search.Expansion) bool {
-	cut := e.worlds[worldOf(key)].Cut
-	if cut {
-		clear(key[1:])
-		x.Cuts++
-	}
-	return cut
-}
-
-// cutIfOverfull cuts a successor that has passed the bound on the messages in flight.
-func (e *expander) cutIfOverfull(key []uint64, x *search.Expansion) {
-	for i, p := range e.processes {
-		if !p.nodes[nodeOf(key, i)].overfull {
-			continue
-		}
-
-		w := &e.worlds[worldOf(key)]
-		if !w.judged {
-			e.need(&e.needs.shows, pair(worldOf(key), nothingShown))
-		} else if w.err == nil {
-			setWorld(key, w.overfull)
-			e.endIfCut(key, x)
-		}
-		return
-	}
-}
-
-// change applies a change to the node of process i in a key, unless that has crashed for good.
-func (e *expander) change(key []uint64, i int, ch change) {
-	n := nodeOf(key, i)
-	if n == 0 {
-		return
-	}
-
-	if to, known := e.processes[i].changes.get(pair(n, ch)); known {
-		setNode(key, i, nodeID(to))
-	} else {
-		e.need(&e.needs.changes[i], pair(n, ch))
-	}
-}
-
-func (e *expander) changeAll(key []uint64, ch change) {
-	for i := range e.processes {
-		e.change(key, i, ch)
-	}
+	return p.movesIn(moves)
 }

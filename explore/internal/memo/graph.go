@@ -26,11 +26,12 @@ type rules struct {
 	reduce Reductions // those that the current search makes
 	period int        // by which it shifts states, or 0; see shift.go
 
-	fifo       bool // see model.FIFOLinks
-	lazy       bool // see model.Lazy
-	anyTime    bool // see model.AnyTime
-	lastStep   bool // see model.LastStep
-	recovering bool // a crashed process may recover
+	fifo       bool   // see model.FIFOLinks
+	lazy       bool   // see model.Lazy
+	anyTime    bool   // see model.AnyTime
+	lastStep   bool   // see model.LastStep
+	recovering bool   // a crashed process may recover
+	transit    uint32 // the most ticks that a message takes, or 0 if there are no ticks
 
 	live    map[class]bool    // the classes that were wrongly guessed to be dead
 	prompts []semantics.Input // by promptID
@@ -40,8 +41,12 @@ type rules struct {
 type Graph struct {
 	*rules
 	worldTables
+	group
 	symmetry
-	worldShifts table // of a world and a shift: a world
+	layout      layout
+	leastBits   int        // for each number in a key
+	ports       [][]string // of the ideal modules, by part
+	worldShifts table      // of a world and a shift: a world
 	processes   []*process
 	sends       []send
 	allPrompts  []semantics.Input // it grows while the processes read rules.prompts
@@ -65,6 +70,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 		from:        from,
 		initial:     initial,
 		worldTables: newWorlds(),
+		leastBits:   narrowBits,
 		rules: &rules{
 			sys:        sys,
 			guard:      guard,
@@ -74,6 +80,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 			anyTime:    s.InFlight == model.AnyTime,
 			lastStep:   s.InFlight == model.LastStep,
 			recovering: s.Recoveries > 0,
+			transit:    uint32(sys.Transit()),
 			live:       map[class]bool{},
 		},
 	}
@@ -83,32 +90,24 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 
 	// A start from a trace is seldom symmetric. Any symmetry is off until a group is chosen.
 	g.wanted = sound.Symmetry && from == nil
-	g.reduce.Symmetry = false
-	if g.wanted && (!sound.Fuse || EagerSymmetry) {
-		g.chooseGroup()
-	}
-
+	g.ports = g.portsByPart()
+	g.resetSymmetry()
 	g.reset()
+	if g.wanted && EagerSymmetry {
+		g.findGroup(1)
+	}
 	return g, nil
 }
 
 // reset forgets all that depends on the reductions.
 func (g *Graph) reset() {
 	g.expanders = nil
+	g.layout = newLayout(len(g.ports), len(g.processes), g.leastBits)
 	g.worldShifts = newTable()
 	for _, p := range g.processes {
 		p.nodeTables = newNodes()
 		p.forgetGuesses()
 	}
-
-	// Judging again lets a new group see what the actions record.
-	for i := range g.worlds {
-		if w := &g.worlds[i]; w.err == nil && g.group != nil {
-			w.judged = false
-			w.actions = nil
-		}
-	}
-	g.resetSymmetry()
 }
 
 // Reductions returns those that the graph makes.
@@ -128,12 +127,15 @@ func (g *Graph) Amend(err error) bool {
 		}
 	case search.ErrLoops:
 		g.reduce = g.reduce.fair()
-		g.wanted = false
-		g.group = nil
+		g.dropGroup()
 	case search.ErrShift:
 		g.reshift()
-	case errGrown, errAsymmetric:
-		g.chooseGroup()
+	case errAsymmetric:
+		g.findGroup(1)
+	case errNarrow:
+		g.leastBits = wideBits
+	case errGrown:
+		// The audit has chosen the group.
 	default:
 		return false
 	}
@@ -151,18 +153,15 @@ func (r Reductions) fair() Reductions { return Reductions{Dead: r.Dead} }
 func (r *rules) Fair() bool { return r.reduce == r.reduce.fair() }
 
 // Layout is part of [search.Graph].
-func (g *Graph) Layout() (width, _ int) { return 1 + (len(g.processes)+1)/2, reserved }
+func (g *Graph) Layout() (width, _ int) { return g.layout.width, reserved }
 
 // Initial is part of [search.Graph].
 func (g *Graph) Initial() ([]uint64, error) {
-	width, _ := g.Layout()
-	key := make([]uint64, width)
-
-	key[0] = uint64(g.world(g.initial.World)) << reserved
+	s := state{worlds: g.split(g.initial.World)}
 	for i, p := range g.processes {
-		setNode(key, i, p.nodeAt(&g.initial.Locals[i], &g.initial.World))
+		s.nodes[i] = p.nodeAt(&g.initial.Locals[i], &g.initial.World)
 	}
-	return key, nil
+	return g.layout.pack(nil, &s), nil
 }
 
 // Ran reports whether the named handler has run at some process.
@@ -180,7 +179,8 @@ func (g *Graph) Ran(name string) bool {
 
 // Snapshot writes or reads all that the graph has learnt.
 func (g *Graph) Snapshot(c *snapshot.Codec) {
-	c.Do(g.rules, &g.worldTables, &g.symmetry, &g.worldShifts, &g.sends, &g.allPrompts)
+	c.Do(g.rules, &g.worldTables, &g.group, &g.symmetry, &g.worldShifts, &g.sends, &g.allPrompts)
+	c.Do(&g.layout, &g.leastBits, &g.ports)
 	g.sys.ValidateShifts(g.period)
 	for _, p := range g.processes {
 		c.Do(p)

@@ -52,7 +52,7 @@ func visit(g *Graph) (states int, _ error) {
 		}
 
 		for key := range slices.Chunk(slices.Clone(x.Keys), len(initial)) {
-			key[0] = uint64(worldOf(key)) << reserved // without the edge's cost
+			key[0] &^= 1<<reserved - 1 // without the edge's cost
 			if name := fmt.Sprint(key); !seen[name] {
 				seen[name] = true
 				queue = append(queue, key)

@@ -13,17 +13,19 @@ type (
 )
 
 // An item is one thing that a step does outside its process: a message, if To is
-// set, or else an output, a new view, an error, a crash within the step or a toss.
+// set, or else an output, a new view, an error, a crash within the step, a toss, or its part in a tick.
 type item struct {
 	semantics.Message
-	view string
-	err  string // a key of labelTables.errors
-	torn bool
-	toss search.Toss // only where cycles are judged
+	ideal  string // the port of the ideal module that an output is for
+	moment moment
+	view   string
+	err    string // a key of labelTables.errors
+	torn   bool
+	toss   search.Toss // only where cycles are judged
 }
 
 func (it *item) isOutput() bool {
-	return it.To == 0 && it.view == "" && it.err == "" && !it.torn && !it.isToss()
+	return it.To == 0 && it.view == "" && it.err == "" && !it.torn && !it.isToss() && it.moment == 0
 }
 
 func (it *item) isToss() bool { return it.toss.Sides != 0 }
@@ -39,10 +41,11 @@ type label struct {
 	tosses  bool // some item is a toss
 	torn    bool // the process crashes at its end
 	final   bool // the run ends with it, by an error or a cut
+	moment  moment
 
 	// The rest is in the numbers of other processes and of the world. See publish.
 	queued bool
-	shown  shownID
+	shown  [maxParts]shownID
 	sends  span // of Graph.sends
 }
 
@@ -92,6 +95,7 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 		outputs: before.outputs || it.isOutput(),
 		tosses:  before.tosses || it.isToss(),
 		torn:    before.torn || it.torn,
+		moment:  before.moment | it.moment,
 		final:   before.final || it.err != "" || it.Kind == semantics.Cut,
 	}
 	if it.To == p.self {
@@ -144,7 +148,7 @@ func (p *process) labelOf(sends []semantics.Message, outputs []semantics.Input) 
 		id = p.extend(id, p.item(item{Message: m}))
 	}
 	for _, out := range outputs {
-		id = p.extend(id, p.item(item{Message: semantics.Message{Input: out}}))
+		id = p.extend(id, p.item(item{Message: semantics.Message{Input: out}, ideal: p.sys.IdealPort(p.self, out)}))
 	}
 	return id
 }
@@ -167,29 +171,53 @@ type send struct {
 func (g *Graph) publish(p *process) {
 	bundles := make([][]uint32, len(g.processes)) // by receiver, in its numbers
 	for _, id := range p.unpublished {
-		seen := shown{at: p.self}
 		for _, i := range p.itemsOf(id) {
-			switch it := &p.items[i]; {
-			case it.err != "":
-				seen.err = p.errors[it.err]
-			case it.view != "":
-				seen.view = it.view
-			case it.torn:
-				// The world's own action records the crash; see crashAfter.
-			case it.isToss():
-				// Only the edge shows it.
-			case it.To == 0:
-				seen.outputs = append(seen.outputs, it.Input)
-			case it.To != p.self:
+			if it := &p.items[i]; it.To != 0 && it.To != p.self {
 				to := it.To - 1
 				bundles[to] = append(bundles[to], uint32(g.processes[to].input(it.Input)))
 			}
 		}
 
-		p.labels[id].shown = g.show(seen)
+		p.labels[id].shown = g.shownBy(p, id)
 		p.labels[id].sends = g.keepSends(bundles)
 	}
 	p.unpublished = p.unpublished[:0]
+}
+
+// shownBy returns what a label shows to each part of the world. A crash within the step
+// is left to the world's own action; see crashAfter.
+func (g *Graph) shownBy(p *process, l labelID) (ids [maxParts]shownID) {
+	var seen [maxParts]shown
+	base := &seen[basePart]
+	for _, i := range p.itemsOf(l) {
+		switch it := &p.items[i]; {
+		case it.err != "":
+			base.err = p.errors[it.err]
+		case it.view != "":
+			base.view = it.view
+		case it.isOutput():
+			part := &seen[g.partOf(it.ideal)]
+			part.outputs = append(part.outputs, it.Input)
+			part.watched = true
+		default:
+			continue
+		}
+		base.watched = true
+	}
+
+	for part := range seen {
+		seen[part].at = p.self
+		ids[part] = g.show(seen[part])
+	}
+	return ids
+}
+
+// unpublish has each label translated again when a move next has it.
+func (p *process) unpublish() {
+	p.unpublished = nil
+	for l := 1; l < len(p.labels); l++ {
+		p.labels[l].queued = false
+	}
 }
 
 // keepSends stores a send for each bundle that has messages, and empties it.

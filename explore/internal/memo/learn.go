@@ -34,7 +34,10 @@ func (g *Graph) Learn(workers int) error {
 
 	var err error
 	if g.reduce.Symmetry && !g.guard.Stopped() {
-		err = g.learnSymmetry()
+		err = g.learnSymmetry(workers)
+	}
+	if err == nil && g.outgrowsKeys() {
+		err = errNarrow
 	}
 	if g.guard.Stopped() {
 		return search.ErrStopped
@@ -42,11 +45,29 @@ func (g *Graph) Learn(workers int) error {
 	return err
 }
 
-// lacked counts the moves and changes that the expanders have asked for.
+// learnSymmetry compares what is new with its images, and then finds the colours and
+// the images that the expanders lacked.
+func (g *Graph) learnSymmetry(workers int) error {
+	if !g.compareAll(workers) {
+		return errAsymmetric
+	}
+	if g.guard.Stopped() {
+		return nil
+	}
+
+	for _, key := range g.gather(func(n *needs) *[]uint64 { return &n.renamings }) {
+		g.learnProduct(key)
+	}
+	g.learnColours()
+	g.learnNodeImages(workers)
+	return nil
+}
+
+// lacked counts the moves, changes and images that the expanders have asked for.
 func (g *Graph) lacked() (count int) {
 	for _, e := range g.expanders {
 		for i := range g.processes {
-			count += len(e.needs.moves[i]) + len(e.needs.changes[i])
+			count += len(e.needs.moves[i]) + len(e.needs.changes[i]) + len(e.needs.images[i])
 		}
 	}
 	return count
@@ -102,13 +123,16 @@ func (g *Graph) learnProcess(i int) {
 
 // Audit is part of [search.Graph].
 func (g *Graph) Audit(workers int, states int64, last bool) error {
-	if g.reduce.Symmetry && !g.compareAll() {
-		return errAsymmetric
+	if g.reduce.Symmetry {
+		if !g.compareAll(workers) {
+			return errAsymmetric
+		}
+		g.mirrorUses(workers)
 	}
 
 	// Auditing an echo can find a new reply, whose deadness must be audited in its turn.
 	for more := true; more; more = g.guessRepliesDead() {
-		search.Parallel(workers, len(g.processes), func(_, i int) { g.processes[i].auditGuesses() })
+		g.inParallel(workers, (*process).auditGuesses)
 	}
 	if last {
 		g.settleDoubts()
@@ -125,10 +149,10 @@ func (g *Graph) Audit(workers int, states int64, last bool) error {
 		return errGuess
 	}
 
-	if g.grown(states) {
+	if !last && g.grown(states) {
 		// Starting again is worth it only if there is a group to try.
-		g.chooseGroup()
-		if g.group != nil {
+		g.findGroup(workers)
+		if g.reduce.Symmetry {
 			return errGrown
 		}
 	}

@@ -83,11 +83,22 @@ func (p *process) produce(e effect, produced map[semantics.Message]bool) {
 
 // onCycle reports whether an output of one of the kinds lies on a cycle of worlds.
 func (g *Graph) onCycle(kinds ...semantics.Kind) bool {
-	records := slices.DeleteFunc(slices.Clone(g.records.slots), func(s slot) bool { return s.key == 0 })
-	records = onCycles(len(g.worlds), records, func(s slot) (from, to int) { return int((s.key - 1) >> 32), int(s.value) })
+	type record struct {
+		from, to int
+		shown    shownID
+	}
+	var records []record
+	for from := range g.worlds {
+		for _, c := range g.records.cellsOf(g.worlds[from].records) {
+			if c.key != 0 {
+				records = append(records, record{from: from, to: int(c.value), shown: shownID(c.key)})
+			}
+		}
+	}
 
-	for _, s := range records {
-		for _, out := range g.shown[shownID(s.key-1)].outputs {
+	// A cycle of whole worlds is a cycle of each part. One that a step only charges has a fault, and lies on none.
+	for _, r := range onCycles(len(g.worlds), records, func(r record) (from, to int) { return r.from, r.to }) {
+		for _, out := range g.shown[r.shown].outputs {
 			if slices.Contains(kinds, out.Kind) {
 				return true
 			}

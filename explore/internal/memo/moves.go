@@ -36,68 +36,70 @@ func (p *process) keep(moves []move) span {
 	return span{uint32(from), uint32(len(p.moves))}
 }
 
-// stepped returns a node with its single steps known.
-func (p *process) stepped(n nodeID) node {
-	result := p.nodes[n]
-	if result.stepped {
-		return result
-	}
-
-	p.walk.out = p.walk.out[:0]
-	result.owes = p.walk.ownSteps(n)
-
-	// Put the invisible steps first. Without fusing, all steps count as visible.
-	steps := p.walk.out
-	invisible := 0
-	for i, m := range steps {
-		if p.reduce.Fuse && m.invisible {
-			steps[i], steps[invisible] = steps[invisible], m
-			invisible++
-		}
-	}
-
-	result.invisible = p.keep(steps[:invisible])
-	result.visible = p.keep(steps[invisible:])
-	result.stepped = true
-	p.nodes[n] = result
-	return result
-}
-
-// closed returns a node with its moves and its rest known. They are made from those
-// of its invisible successors, so closures share all that they have in common.
-func (p *process) closed(n nodeID) node {
-	if known := p.nodes[n]; known.closed || p.guard.Stopped() {
+// stepsOf returns the single steps of a node, and makes them the first time.
+func (p *process) stepsOf(n nodeID) steps {
+	if known := p.steps[n]; known.known {
 		return known
 	}
 
-	result := p.stepped(n)
-	if result.owes {
-		result.rest = restless
-	}
+	p.walk.out = p.walk.out[:0]
+	result := steps{known: true, owes: p.walk.ownSteps(n)}
 
-	base := len(p.stack)
-	p.stack = append(p.stack, p.movesIn(result.visible)...)
-	for _, first := range p.movesIn(result.invisible) {
-		next := p.closed(first.to)
-		p.pushAfter(first, next.moves)
-		if next.rest != restless {
-			result.rest = min(result.rest, first.cost+next.rest)
+	// Put the invisible steps first. Without fusing, all steps count as visible.
+	all := p.walk.out
+	for i, m := range all {
+		if p.reduce.Fuse && m.invisible {
+			all[i], all[result.invisible] = all[result.invisible], m
+			result.invisible++
 		}
 	}
 
-	result.moves = p.popMoves(base, result.visible)
-	result.closed = true
-	p.nodes[n] = result
+	result.visible = uint32(len(all)) - result.invisible
+	result.from = p.keep(all).from
+	p.steps[n] = result
 	return result
+}
+
+// closed returns the moves of a node and its rest. They are made from those of
+// its invisible successors, so closures share all that they have in common.
+func (p *process) closed(n nodeID) (moves span, rest uint16) {
+	if known := &p.nodes[n]; known.closed || p.guard.Stopped() {
+		return known.moves, known.rest
+	}
+
+	own := p.stepsOf(n)
+	if own.owes {
+		rest = restless
+	}
+
+	base := len(p.stack)
+	p.stack = append(p.stack, p.movesIn(own.visibleMoves())...)
+	for _, first := range p.movesIn(own.invisibleMoves()) {
+		then, restThen := p.closed(first.to)
+		p.pushAfter(first, then)
+		if restThen != restless {
+			rest = min(rest, first.cost+restThen)
+		}
+	}
+	moves = p.popMoves(base, own.visibleMoves())
+
+	result := &p.nodes[n]
+	result.moves = moves
+	result.rest = rest
+	result.closed = true
+	return moves, rest
+}
+
+// knownPrompted is promptedMoves for those that have been made. It only reads.
+func (p *process) knownPrompted(n nodeID, prompt promptID) (moves span, known bool) {
+	i, known := p.known.get(p.nodes[n].row, uint32(promptedBy)|uint32(prompt))
+	return p.spans[i], known
 }
 
 // promptedMoves returns the moves whose visible step begins with a prompt.
 func (p *process) promptedMoves(n nodeID, prompt promptID) span {
-	if i, known := p.prompted.get(pair(n, prompt)); known {
-		return p.spans[i]
-	}
-	if p.guard.Stopped() {
-		return span{}
+	if moves, known := p.knownPrompted(n, prompt); known || p.guard.Stopped() {
+		return moves
 	}
 
 	p.walk.out = p.walk.out[:0]
@@ -106,14 +108,18 @@ func (p *process) promptedMoves(n nodeID, prompt promptID) span {
 	base := len(p.stack)
 	p.stack = append(p.stack, p.walk.out...)
 	if p.reduce.Fuse {
-		for _, first := range p.movesIn(p.stepped(n).invisible) {
+		for _, first := range p.movesIn(p.stepsOf(n).invisibleMoves()) {
 			p.pushAfter(first, p.promptedMoves(first.to, prompt))
 		}
 	}
 	moves := p.popMoves(base, span{})
 
-	p.prompted.put(pair(n, prompt), uint32(len(p.spans)))
-	p.spans = append(roomy(p.spans, 1), moves)
+	index := 0
+	if moves.from != moves.to {
+		index = len(p.spans)
+		p.spans = append(roomy(p.spans, 1), moves)
+	}
+	p.known.put(&p.nodes[n].row, uint32(promptedBy)|uint32(prompt), uint32(index))
 	return moves
 }
 
@@ -183,7 +189,7 @@ func (p *process) appendNeeded(kept, moves []move) []move {
 	clear(p.needless)
 
 	for _, m := range moves {
-		for _, then := range p.movesIn(p.stepped(m.to).invisible) {
+		for _, then := range p.movesIn(p.stepsOf(m.to).invisibleMoves()) {
 			i, found := slices.BinarySearchFunc(moves, then.to, func(m move, to nodeID) int { return cmp.Compare(m.to, to) })
 			if found && m.cost+then.cost <= moves[i].cost {
 				p.needless[i] = true

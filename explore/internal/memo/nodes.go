@@ -15,12 +15,16 @@ type nodeID uint32
 type entry = uint32
 
 const (
-	waiting   entry = 1 << iota // it has arrived, and its guard was false
-	last                        // it can be lost if its sender crashes; see model.LastStep
-	parked                      // within a step: it could have been waiting
-	entryBits = iota
+	waiting entry = 1 << iota // it has arrived, and its guard was false
+	last                      // it can be lost if its sender crashes; see model.LastStep
+	parked                    // within a step: it could have been waiting
+	oneTick                   // the unit of ticksLeft
 
+	entryBits  = 9
 	entryFlags = 1<<entryBits - 1
+	// ticksLeft has how many ticks a message in flight can still outlast. So of equal
+	// messages the oldest comes first, which is the one that a delivery takes.
+	ticksLeft = entryFlags &^ (oneTick - 1)
 )
 
 // loose marks a message that need not arrive; see semantics.Mail. It shares its
@@ -42,10 +46,11 @@ const (
 type nodeTables struct {
 	contents sequences
 	nodes    []node
-	moves    []move // the arena of all spans
-	prompted table  // of a node and a prompt: an index of spans
-	spans    []span
-	changes  table     // of a node and a change: a node
+	moves    []move  // the arena of all spans
+	steps    []steps // by node
+	known    rows    // for each node, by change: see changes.go
+	spans    []span  // of the moves that begin with a prompt; the first is empty
+	colours  []uint32
 	coins    sequences // the ways to each toss within a step
 	shiftTables
 
@@ -55,24 +60,40 @@ type nodeTables struct {
 	building []uint32
 }
 
+// A node has what an expander reads of it, in half a cache line.
 type node struct {
-	core               coreID
-	echoes             uint32 // a list
-	invisible, visible span   // single steps, once stepped is set
-	moves              span   // once closed is set
-	rest               uint16 // the least cost of coming to rest by invisible steps, once closed is set
-	owes               bool   // a step is owed here
-	overfull           bool   // it has more messages from one sender than the bound allows
-	stepped            bool
-	closed             bool
+	core     coreID
+	echoes   uint32 // a list
+	moves    span   // once closed is set
+	row      row    // of known
+	colours  uint32 // where they begin, or 0 if they are not known
+	rest     uint16 // the least cost of coming to rest by invisible steps, once closed is set
+	overfull bool   // it has more messages from one sender than the bound allows
+	closed   bool
+}
+
+// steps are the single steps of a node, which lie together among the moves.
+type steps struct {
+	from               uint32
+	invisible, visible uint32 // how many there are of each, in this order
+	known              bool
+	owes               bool // one of them is owed, or a tick is
+}
+
+func (s steps) invisibleMoves() span { return span{s.from, s.from + s.invisible} }
+
+func (s steps) visibleMoves() span {
+	return span{s.from + s.invisible, s.from + s.invisible + s.visible}
 }
 
 func newNodes() nodeTables {
 	return nodeTables{
 		contents:    newSequences(),
 		nodes:       []node{{core: gone}},
-		prompted:    newTable(),
-		changes:     newTable(),
+		steps:       make([]steps, 1),
+		known:       newRows(),
+		spans:       make([]span, 1),
+		colours:     make([]uint32, 1),
 		coins:       newSequences(),
 		shiftTables: shiftTables{nodeShifts: newTable(), coreShifts: newTable()},
 	}
@@ -120,11 +141,13 @@ func (p *process) intern(words []uint32) nodeID {
 		fresh.echoes = p.echoesAt(c, words[header:n])
 	}
 	p.nodes = append(roomy(p.nodes, 1), fresh)
+	p.steps = append(roomy(p.steps, 1), steps{})
 	if p.period != 0 {
 		p.measureNode(nodeID(id))
 	}
 	p.guard.Count(int64(id))
 	foresee(p.guard, p.contents.words)
+	foresee(p.guard, p.known.cells)
 	return nodeID(id)
 }
 
@@ -165,7 +188,7 @@ func (p *process) nodeAt(l *semantics.Local, w *semantics.World) nodeID {
 
 	words := p.begin(c, uint32(w.Crashed|w.Byzantine<<MaxProcesses))
 	for _, m := range l.Inbox {
-		e := entryOf(p.input(m.Input))
+		e := entryOf(p.input(m.Input)) | (p.transit-uint32(m.Age))*oneTick
 		if m.Last && m.From != p.self {
 			e |= last
 		}

@@ -42,7 +42,7 @@ func (w *walk) nodeAfter(here place) nodeID {
 	firstSent := len(words)
 	for l := &w.labels[here.label]; l.toSelf; l = &w.labels[l.parent] {
 		if l.self != 0 {
-			words = append(words, entryOf(l.self))
+			words = append(words, entryOf(l.self)|w.transit*oneTick)
 		}
 	}
 	slices.Reverse(words[firstSent:])

@@ -22,11 +22,12 @@ type process struct {
 	inputIDs     map[semantics.Input]inputID
 	reports      [][]report // by the rank of the process reported, from 0
 	start, crash inputID
+	tick         inputID
 	forged       [][]inputID // by the rank of the sender, from 0
 	crashPoints  []crashPoint
 	cores        []core
 	coreIDs      map[semantics.Core]coreID
-	reactions    table // of a core and an input
+	reactions    rows // for each core, by input
 	effects      []effect
 	lists        sequences // of inputs, entries or handlers
 	ran          []bool    // by list: its handlers have run
@@ -40,8 +41,10 @@ type process struct {
 	// These begin anew with each search.
 	nodeTables
 	echoTables
-	imageTables
 	audit
+
+	// And these with each group.
+	imageTables
 
 	walk    walk `snapshot:"-"`
 	scratch []uint32
@@ -64,6 +67,9 @@ type core struct {
 	state     semantics.Core
 	enabled   uint32 // a list of the conditions that can fire
 	due       uint32 // a list of the timeouts that can happen
+	ripe      uint32 // and one of those that can happen, but are not owed
+	reactions row
+	ticking   bool   // one of its timers has ticks left
 	depth     uint32 // how many parents it has
 	view      itemID // 0 if there is none
 	reported  uint16 // the mask of the processes that it suspects
@@ -85,7 +91,7 @@ func newProcess(r *rules, self semantics.Process) *process {
 		inputIDs:    map[semantics.Input]inputID{},
 		forged:      make([][]inputID, r.sys.N()),
 		coreIDs:     map[semantics.Core]coreID{},
-		reactions:   newTable(),
+		reactions:   newRows(),
 		lists:       newSequences(),
 		labelTables: newLabels(),
 
@@ -94,6 +100,7 @@ func newProcess(r *rules, self semantics.Process) *process {
 	p.walk = walk{process: p, visited: newSequences()}
 	p.start = p.input(semantics.Input{Kind: semantics.Start})
 	p.crash = p.input(semantics.Input{Kind: semantics.Crash})
+	p.tick = p.input(semantics.Input{Kind: semantics.Tick})
 
 	forgeries, _ := r.sys.Forgeries(self) // the system's initial state has shown any error
 	for i := range r.sys.N() {
@@ -115,7 +122,13 @@ func (p *process) reportsOf(q semantics.Process) (reports []report) {
 	return reports
 }
 
+// index returns the place of the process in Graph.processes.
+func (p *process) index() int { return int(p.self - 1) }
+
 func (p *process) handlerName(handler uint32) string { return p.machine.Handler(int(handler)) }
+
+// mostInputs leaves room in an entry for those that come while a search winds down.
+const mostInputs = 1 << (32 - entryBits) / 4 * 3
 
 // input returns the number of an input.
 func (p *process) input(in semantics.Input) inputID {
@@ -124,6 +137,9 @@ func (p *process) input(in semantics.Input) inputID {
 		id = inputID(len(p.inputs))
 		p.inputs = append(p.inputs, input{Input: in, span: semantics.InputSpan(in)})
 		p.inputIDs[in] = id
+		if id == mostInputs {
+			p.guard.Stop(full)
+		}
 	}
 	return id
 }
@@ -174,6 +190,8 @@ func (p *process) inspect(id coreID) error {
 
 	c.enabled = p.inputList(facts.Enabled)
 	c.due = p.inputList(facts.Due)
+	c.ripe = p.inputList(facts.Ripe)
+	c.ticking = facts.Ticking
 	if facts.View != "" {
 		c.view = p.item(item{view: facts.View})
 	}

@@ -15,7 +15,7 @@ const (
 	passed                            // see hasPassed
 	assumed                           // it is guessed to do nothing here and later
 	echoed                            // it is guessed to be at most an echo here and later
-	compared                          // with its images under a symmetry
+	queued                            // to be compared with its images under a symmetry
 	reactionBits = iota
 )
 
@@ -30,6 +30,7 @@ type effect struct {
 	ran         uint32 // a list of handlers
 	crashPoints span   // of process.crashPoints
 	used        bool   // some run has it
+	torn        bool   // it is that of a crash point, and no reaction
 }
 
 // A crashPoint is a place within an effect at which the process can crash; see semantics.Tear.
@@ -40,21 +41,40 @@ type crashPoint struct {
 
 // react says how a core takes an input, and runs the handlers the first time.
 func (p *process) react(c coreID, in inputID) reaction {
-	if r, known := p.reactions.get(pair(c, in)); known {
-		return reaction(r)
+	known := p.reactions.probe(p.cores[c].reactions, uint32(in))
+	if r := reaction(known.value); known.key != 0 && (r&queued != 0 || !p.reduce.Symmetry) {
+		return r
+	}
+	return p.reactAnew(c, in)
+}
+
+// reactAnew is react for a reaction that is not known, or not yet queued to be compared.
+func (p *process) reactAnew(c coreID, in inputID) reaction {
+	value, known := p.reactions.get(p.cores[c].reactions, uint32(in))
+	r := reaction(value)
+	if !known {
+		r = p.run(c, in)
+		foresee(p.guard, p.reactions.cells)
 	}
 
-	r := p.run(c, in)
-	p.reactions.put(pair(c, in), uint32(r))
 	if p.reduce.Symmetry {
-		p.unchecked = append(roomy(p.unchecked, 1), pair(c, in))
+		r |= queued
+		p.uncompared = append(roomy(p.uncompared, 1), pair(c, in))
 	}
+	p.reactions.put(&p.cores[c].reactions, uint32(in), uint32(r))
 	return r
 }
 
 // mark sets flags on a reaction that is known.
 func (p *process) mark(c coreID, in inputID, flags reaction) {
-	p.reactions.probe(pair(c, in)).value |= uint32(flags)
+	p.reactions.probe(p.cores[c].reactions, uint32(in)).value |= uint32(flags)
+}
+
+// clearFlags takes flags off all reactions.
+func (p *process) clearFlags(flags reaction) {
+	for i := range p.reactions.cells {
+		p.reactions.cells[i].value &^= uint32(flags)
+	}
 }
 
 // run runs the handlers of an input at a core.
@@ -85,13 +105,15 @@ func (p *process) run(c coreID, in inputID) reaction {
 		return p.keepFailure(c, in, err)
 	}
 	// The specification may observe the stable storage that a crash leaves.
-	for _, point := range p.crashPoints[result.crashPoints.from:result.crashPoints.to] {
+	for _, point := range p.crashPointsIn(result.crashPoints) {
 		if err := p.inspect(p.effects[point.effect.index()].to); err != nil {
 			return p.keepFailure(c, in, err)
 		}
 	}
 	return p.keepEffect(result)
 }
+
+func (p *process) crashPointsIn(s span) []crashPoint { return p.crashPoints[s.from:s.to] }
 
 func (p *process) crashPointsOf(c coreID, e *semantics.Effect) span {
 	from := uint32(len(p.crashPoints))
@@ -102,7 +124,7 @@ func (p *process) crashPointsOf(c coreID, e *semantics.Effect) span {
 
 		before := p.labelOf(e.Sends[:t.Sends], e.Outputs[:t.Outputs])
 		label := p.extend(before, p.item(item{torn: true}))
-		crash := p.keepEffect(effect{from: c, to: p.core(t.Core), input: p.crash})
+		crash := p.keepEffect(effect{from: c, to: p.core(t.Core), input: p.crash, torn: true})
 		p.crashPoints = append(p.crashPoints, crashPoint{label: label, effect: crash})
 	}
 	return span{from, uint32(len(p.crashPoints))}
@@ -165,6 +187,6 @@ func (g *Graph) Reached(at semantics.Process, state semantics.Core, in *semantic
 		return p.cores[c].reached
 	}
 
-	r, known := p.reactions.get(pair(c, p.inputIDs[*in]))
+	r, known := p.reactions.get(p.cores[c].reactions, uint32(p.inputIDs[*in]))
 	return !known || reaction(r)&acts == 0 || p.effects[reaction(r).index()].used
 }

@@ -1,7 +1,6 @@
 package memo
 
 import (
-	"github.com/uponcheck/upon/explore/internal/search"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
@@ -49,11 +48,14 @@ func (g *Graph) reshift() {
 
 	// An echo and its reply are audited together, but not across shifts. Nor are images compared there.
 	g.reduce.Echo = false
-	g.wanted = false
-	g.group = nil
+	g.dropGroup()
 
-	for i := range g.worlds {
-		g.measure(&g.worlds[i])
+	// The parts of the world are put together, so all that is in its numbers must be learnt again.
+	g.ports = g.portsByPart()
+	g.worldTables = newWorlds()
+	g.allPrompts = nil
+	for _, p := range g.processes {
+		p.unpublish()
 	}
 }
 
@@ -87,25 +89,26 @@ func (p *process) measureNode(n nodeID) {
 	p.nodeSpans[n] = span
 }
 
-// shiftAll replaces each successor, a key of so many words, by the state that is stored for it.
-func (e *expander) shiftAll(x *search.Expansion, width int) {
-	for i := range len(x.Keys) / width {
-		by := e.shift(x.Keys[i*width:][:width])
-		if x.Detailed {
-			x.Edges[i].Shift = int32(by)
+// shiftAll replaces each successor by the state that is stored for it.
+func (e *expander) shiftAll() {
+	for i := range e.next {
+		by := e.shift(&e.next[i])
+		if e.detailed {
+			e.edges[i].shift = by
 		}
 	}
 }
 
-func (e *expander) shift(key []uint64) semantics.Shift {
-	w := &e.worlds[worldOf(key)]
+func (e *expander) shift(s *state) semantics.Shift {
+	base := s.worlds[basePart]
+	w := &e.worlds[base]
 	if w.final {
 		return 0
 	}
 
 	span := w.span
 	for i, p := range e.processes {
-		if n := nodeOf(key, i); n != 0 {
+		if n := s.nodes[i]; n != 0 {
 			span = span.Union(p.nodeSpans[n])
 		}
 	}
@@ -114,14 +117,14 @@ func (e *expander) shift(key []uint64) semantics.Shift {
 		return 0
 	}
 
-	to, known := e.worldShifts.get(shiftKey(worldOf(key), by))
+	to, known := e.worldShifts.get(shiftKey(base, by))
 	if !known {
-		e.need(&e.needs.worldsShifted, shiftKey(worldOf(key), by))
+		e.need(&e.needs.worldsShifted, shiftKey(base, by))
 	}
-	setWorld(key, worldID(to))
+	s.worlds[basePart] = worldID(to)
 
 	for i, p := range e.processes {
-		n := nodeOf(key, i)
+		n := s.nodes[i]
 		if n == 0 {
 			continue
 		}
@@ -129,13 +132,13 @@ func (e *expander) shift(key []uint64) semantics.Shift {
 		if !known {
 			e.need(&e.needs.nodesShifted[i], shiftKey(n, by))
 		}
-		setNode(key, i, nodeID(to))
+		s.nodes[i] = nodeID(to)
 	}
 	return by
 }
 
 func (g *Graph) learnWorldShift(key uint64) {
-	to := g.world(g.sys.ShiftWorld(g.worlds[key>>32].World, shiftOfKey(key)))
+	to := g.world(basePart, g.sys.ShiftWorld(g.worlds[key>>32].World, shiftOfKey(key)))
 	g.worldShifts.put(key, uint32(to))
 }
 

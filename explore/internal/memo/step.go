@@ -140,7 +140,7 @@ func (w *walk) beyondRunaway(m move) bool {
 func (w *walk) enter(here place, r reaction) {
 	e := w.use(r)
 	if r&acts != 0 {
-		for _, point := range w.crashPoints[e.crashPoints.from:e.crashPoints.to] {
+		for _, point := range w.crashPointsIn(e.crashPoints) {
 			w.crashAt(here, point)
 			here.crashPoints++
 		}

@@ -28,12 +28,12 @@ const (
 	unrestricted = ^plainOnly
 )
 
-// A row says which fast paths are right for a value of one field of the settings. It
+// A classifier says which fast paths are right for a value of one field of the settings. It
 // is not asked about the zero value, which leaves the rules as they are.
-type row func(value reflect.Value) fastPaths
+type classifier func(value reflect.Value) fastPaths
 
-// rows has a row for each field of [model.Settings].
-var rows = map[string]row{
+// classifiers has a row for each field of [model.Settings].
+var classifiers = map[string]classifier{
 	// These choose the user's code and its inputs, which the tables run as they are.
 	"N":        always(unrestricted),
 	"Spec":     always(unrestricted),
@@ -60,10 +60,9 @@ var rows = map[string]row{
 	// To omit even a dead message makes a process faulty, which a specification can see.
 	"Omissions": always(useTables | useFuse | usePark | useSymmetry),
 
-	// Crash points, and who begins a Byzantine run, are not compared with their images.
-	"Recoveries": always(useTables | useFuse | useDead | usePark | useEcho),
-	"Byzantine":  always(useTables | useFuse | useDead | usePark | useEcho),
-	"Domain":     always(useTables | useFuse | useDead | usePark | useEcho),
+	"Recoveries": always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
+	"Byzantine":  always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
+	"Domain":     always(useTables | useFuse | useDead | usePark | useEcho | useSymmetry),
 
 	"Detector":  detectorRow,
 	"Detectors": eachValue(detectorRow),
@@ -92,16 +91,20 @@ var rows = map[string]row{
 		model.RequestsFirst: useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
 	}),
 
-	// With clocks or injections, what can happen at one process depends on what is in flight to all.
+	// A message in flight holds up a tick, so neither park nor echo may leave one there.
 	"Timing": byValue(map[model.Timing]fastPaths{
 		model.Asynchronous:         useTables | useFuse | useDead | usePark | useEcho | useSymmetry,
-		model.Synchronous:          plainOnly,
-		model.PartiallySynchronous: plainOnly,
+		model.Synchronous:          useTables | useFuse | useDead | useSymmetry,
+		model.PartiallySynchronous: useTables | useFuse | useDead | useSymmetry,
 	}),
-	"Delay":      always(plainOnly),
+	"Delay": always(useTables | useFuse | useDead | useSymmetry),
+	"Late":  always(useTables | useFuse | useDead | useSymmetry),
+
+	// A node has no clock, and does not know how long its own steps have waited.
 	"Processing": always(plainOnly),
 	"Drift":      always(plainOnly),
-	"Late":       always(plainOnly),
+
+	// What can be injected at one process depends on what is in flight to all.
 	"Injections": always(plainOnly),
 
 	// A node does not know which links are cut.
@@ -118,17 +121,17 @@ var detectorRow = byValue(map[model.DetectorKind]fastPaths{
 })
 
 // always is the row of a field whose value makes no difference.
-func always(paths fastPaths) row {
+func always(paths fastPaths) classifier {
 	return func(reflect.Value) fastPaths { return paths }
 }
 
 // byValue is the row of a field with named values. One that is not listed gets no fast path.
-func byValue[T ~string](listed map[T]fastPaths) row {
+func byValue[T ~string](listed map[T]fastPaths) classifier {
 	return func(value reflect.Value) fastPaths { return listed[T(value.String())] }
 }
 
 // eachValue is the row of a map, all of whose values must allow a fast path.
-func eachValue(of row) row {
+func eachValue(of classifier) classifier {
 	return func(value reflect.Value) fastPaths {
 		paths := unrestricted
 		for _, element := range value.Seq2() {
@@ -147,7 +150,7 @@ func allowed(settings reflect.Value) fastPaths {
 			continue
 		}
 
-		classify, known := rows[settings.Type().Field(i).Name]
+		classify, known := classifiers[settings.Type().Field(i).Name]
 		if !known {
 			return plainOnly
 		}
@@ -166,15 +169,22 @@ func allowedIn(sys *semantics.System) fastPaths {
 		return plainOnly
 	}
 
-	// Such a specification can tell a long step from several short ones. And what it
-	// makes of an omission is not compared with its images.
+	if timed := s.Timing != "" && s.Timing != model.Asynchronous; timed && !ticksFit(s) {
+		return plainOnly
+	}
+
+	// Such a specification can tell a long step from several short ones.
 	if sys.Settles() {
 		paths &^= usePark
 	}
-	if sys.Settles() && s.Omissions > 0 {
-		paths &^= useSymmetry
-	}
 	return paths
+}
+
+// ticksFit reports whether tick.go has the rule for a tick. It knows only messages that must
+// arrive unless their sender has crashed for good, and processes that always take them.
+func ticksFit(s *model.Settings) bool {
+	plainLinks := s.Links != model.FIFOLinks && (s.InFlight == "" || s.InFlight == model.AnyTime) && s.MaxInFlight == 0
+	return plainLinks && s.Recoveries == 0 && s.Requests != model.RequestsFirst && s.Delay <= int(ticksLeft/oneTick)
 }
 
 // Supports reports whether a graph can stand for a system. The answer can turn false

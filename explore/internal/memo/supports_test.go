@@ -11,12 +11,12 @@ import (
 func TestEveryFieldOfSettingsIsClassified(t *testing.T) {
 	settings := reflect.TypeFor[model.Settings]()
 	for field := range settings.Fields() {
-		if rows[field.Name] == nil {
+		if classifiers[field.Name] == nil {
 			t.Errorf("Settings.%s has no row in supports.go: give it always(plainOnly) until the tables know its rule", field.Name)
 		}
 	}
 
-	for name := range rows {
+	for name := range classifiers {
 		if _, exists := settings.FieldByName(name); !exists {
 			t.Errorf("supports.go has a row for %s, which is no field of Settings", name)
 		}
@@ -40,9 +40,9 @@ func TestSupportsRefusesAFieldWithoutARow(t *testing.T) {
 		t.Fatal("the tables do not support a crash")
 	}
 
-	crashes := rows["Crashes"]
-	delete(rows, "Crashes")
-	defer func() { rows["Crashes"] = crashes }()
+	crashes := classifiers["Crashes"]
+	delete(classifiers, "Crashes")
+	defer func() { classifiers["Crashes"] = crashes }()
 	if Supports(sys) {
 		t.Error("the tables support a field that has no row")
 	}

@@ -12,12 +12,13 @@ import (
 // A player turns a path into the steps of the plain semantics that it stands for.
 type player struct {
 	*Graph
-	sys   *semantics.System
-	state *semantics.State
-	trace *trace.Trace
-	frame semantics.Renaming // from the names in the current key to those of the run
-	ahead semantics.Shift    // from its counters to those of the run
-	err   error              // the first error; nothing is played after it
+	expander *expander
+	sys      *semantics.System
+	state    *semantics.State
+	trace    *trace.Trace
+	frame    semantics.Renaming // from the names in the current key to those of the run
+	ahead    semantics.Shift    // from its counters to those of the run
+	err      error              // the first error; nothing is played after it
 }
 
 // Trace turns a path into a trace. If the path leads to an error of the
@@ -27,26 +28,32 @@ func (g *Graph) Trace(path *search.Path, rest bool) (*trace.Trace, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &player{Graph: g, sys: sys, trace: g.from.Continued(sys)}
+	r := &player{Graph: g, expander: &expander{Graph: g}, sys: sys, trace: g.from.Continued(sys)}
 	r.state, _, r.err = g.from.Follow(sys)
 
 	stem := len(path.Edges) - path.Loop
 	for i, edge := range path.Edges[:stem] {
 		r.edge(path.Keys[i], edge)
-		if g.reduce.Symmetry {
-			r.frame = r.frame.Undoing(g.group[edge.Step[stepRenaming]])
-		}
 	}
 
-	end := path.Keys[len(path.Edges)]
+	end := g.unpacked(path.Keys[len(path.Edges)])
 	if path.Loop > 0 {
 		r.loop(path.Keys[stem:], path.Edges[stem:])
 	} else if rest {
-		r.rest(end)
+		r.rest(&end)
 	}
 
 	// The plain semantics does not notice code that is not deterministic.
-	return r.trace, cmp.Or(g.worlds[worldOf(end)].err, r.err)
+	var failure error
+	for _, w := range end.worlds[:g.layout.parts] {
+		failure = cmp.Or(failure, g.worlds[w].err)
+	}
+	return r.trace, cmp.Or(failure, r.err)
+}
+
+func (g *Graph) unpacked(key []uint64) (s state) {
+	g.layout.unpack(key, &s)
+	return s
 }
 
 // loop plays a cycle. The first round can leave dropped messages where later
@@ -54,13 +61,13 @@ func (g *Graph) Trace(path *search.Path, rest bool) (*trace.Trace, error) {
 func (r *player) loop(keys [][]uint64, edges []search.Edge) {
 	const mostRounds = 4
 
-	r.flush(keys[0])
+	r.flush(r.unpacked(keys[0]))
 	for range mostRounds {
 		before, _ := r.sys.Likeness(r.state)
 		stem := len(r.trace.Moves)
 		for i, edge := range edges {
 			r.edge(keys[i], edge)
-			r.flush(keys[i+1])
+			r.flush(r.unpacked(keys[i+1]))
 		}
 
 		r.trace.Loop = len(r.trace.Moves) - stem
@@ -70,18 +77,19 @@ func (r *player) loop(keys [][]uint64, edges []search.Edge) {
 	}
 }
 
-// flush delivers the messages that a key leaves out.
-func (r *player) flush(key []uint64) {
+// flush delivers the messages that a state leaves out.
+func (r *player) flush(s state) {
 	for i, p := range r.processes {
-		n := nodeOf(key, i)
-		if n == 0 {
-			continue
+		if n := s.nodes[i]; n != 0 {
+			r.deliverWhile(p, func(e semantics.Event) bool { return r.leavesOut(p, n, e.Input) })
 		}
-
-		r.deliverWhile(p, func(e semantics.Event) bool {
-			return copiesIn(r.state.Locals[i].Inbox, e.Input) > r.copiesInFlight(p, n, e.Input)
-		})
 	}
+}
+
+// leavesOut reports whether the run has more copies of a message in flight than a node has.
+func (r *player) leavesOut(p *process, n nodeID, in semantics.Input) bool {
+	inbox := r.state.Locals[r.frame.Process(p.self)-1].Inbox
+	return copiesIn(inbox, in) > r.copiesInFlight(p, n, in)
 }
 
 func copiesIn(inbox []semantics.Mail, in semantics.Input) (copies int) {
@@ -122,10 +130,10 @@ func (r *player) deliverWhile(p *process, wanted func(semantics.Event) bool) {
 }
 
 // rest brings each process to rest by its cheapest invisible steps.
-func (r *player) rest(key []uint64) {
+func (r *player) rest(s *state) {
 	for i, p := range r.processes {
-		n := nodeOf(key, i)
-		for n != 0 && p.nodes[n].owes && r.err == nil {
+		n := s.nodes[i]
+		for n != 0 && p.steps[n].owes && r.err == nil {
 			steps, scripts := p.scripted(n, unprompted)
 			k := slices.IndexFunc(steps, func(s move) bool {
 				rest := p.nodes[s.to].rest
@@ -165,64 +173,98 @@ func (p *process) scripted(n nodeID, prompt promptID) ([]move, [][]entry) {
 }
 
 // edge plays the steps that an edge out of a key stands for.
-func (r *player) edge(key []uint64, edge search.Edge) {
-	defer func() { r.ahead -= semantics.Shift(edge.Shift) }()
+func (r *player) edge(key []uint64, along search.Edge) {
+	if r.err != nil {
+		return
+	}
+	if r.expander.Expand(key, &search.Expansion{Detailed: true}) != nil {
+		r.err = search.ErrAstray
+		return
+	}
+	e := &r.expander.edges[along.Step[0]]
+	from := &r.expander.from
+	p := r.processes[e.action.at]
 
-	p := r.processes[edge.Step[stepAt]]
-	a := action{prompt: unprompted}
-	if i := edge.Step[stepAction]; i != 0 {
-		a = r.worlds[worldOf(key)].actions[i-1]
+	switch a := e.action; {
+	case a.kind == semantics.Tick:
+		r.tick(from, e)
+	case a.kind == semantics.Begin:
+		r.takeGlobal(a)
+	case !a.handled():
+		r.play(p, []entry{entryOf(p.input(r.allPrompts[a.prompt]))}, a)
+	default:
+		_, script := r.unfuse(p, from.nodes[a.at], e.move, a.prompt)
+		r.play(p, script, a)
 	}
 
-	if !a.handled() {
-		r.play(p, []entry{entryOf(p.input(r.allPrompts[a.prompt]))}, a)
+	r.frame = r.frame.Undoing(e.by.plain())
+	r.ahead -= e.shift
+}
+
+// tick plays the invisible steps of each process before a tick, and then that.
+func (r *player) tick(from *state, e *edge) {
+	for i, p := range r.processes {
+		if from.nodes[i] == 0 {
+			continue
+		}
+
+		n, _ := r.unfuse(p, from.nodes[i], e.ticks[i], e.action.prompt)
+		r.deliverWhile(p, func(event semantics.Event) bool { return event.Owed && r.leavesOut(p, n, event.Input) })
+	}
+	r.takeGlobal(e.action)
+}
+
+// takeGlobal takes a step that belongs to no process. The run lists it at another than the key may.
+func (r *player) takeGlobal(a action) {
+	if r.err != nil {
 		return
 	}
 
-	want := move{
-		to:    nodeID(edge.Step[stepTo]),
-		label: labelID(edge.Step[stepLabel]),
-		duty:  inputID(edge.Duty),
-		cost:  uint16(edge.Step[stepCost]),
+	events := r.sys.Events(r.state)
+	i := slices.IndexFunc(events, func(e semantics.Event) bool { return e.Kind == a.kind && e.Fault == a.fault })
+	if i < 0 {
+		r.err = search.ErrAstray
+		return
 	}
-	r.unfuse(p, nodeOf(key, int(p.self-1)), want, a)
+	r.take(nil, events[i], nil)
 }
 
-// unfuse plays a move from a node: invisible steps, until the visible one is at hand.
-func (r *player) unfuse(p *process, n nodeID, want move, a action) {
+// unfuse plays the invisible steps of a move from a node. It returns the node that they
+// lead to, and the script of the visible step that is left.
+func (r *player) unfuse(p *process, n nodeID, want move, prompt promptID) (nodeID, []entry) {
 	matches := func(m move, costBefore uint16) bool {
 		return m.to == want.to && m.label == want.label && costBefore+m.cost == want.cost
 	}
 	isLast := func(s move) bool {
 		postponed := p.reduce.Fuse && s.invisible
-		return matches(s, 0) && !postponed && (a.prompt != unprompted || s.duty == want.duty)
+		return matches(s, 0) && !postponed && s.duty == want.duty
 	}
 	leadsOn := func(s move) bool {
 		if !s.invisible {
 			return false
 		}
-		then := p.movesIn(p.knownMoves(s.to, a.prompt))
+		then := p.movesIn(p.knownMoves(s.to, prompt))
 		return slices.ContainsFunc(then, func(m move) bool { return matches(m, s.cost) })
 	}
 
 	for r.err == nil {
-		steps, scripts := p.scripted(n, a.prompt)
+		steps, scripts := p.scripted(n, prompt)
 		if k := slices.IndexFunc(steps, isLast); k >= 0 {
-			r.play(p, scripts[k], a)
-			return
+			return n, scripts[k]
 		}
 
 		steps, scripts = p.scripted(n, unprompted)
 		k := slices.IndexFunc(steps, leadsOn)
 		if k < 0 {
 			r.err = search.ErrAstray
-			return
+			break
 		}
 
 		r.play(p, scripts[k], action{})
 		n = steps[k].to
 		want.cost -= steps[k].cost
 	}
+	return n, nil
 }
 
 func (p *process) knownMoves(n nodeID, prompt promptID) span {
@@ -234,6 +276,10 @@ func (p *process) knownMoves(n nodeID, prompt promptID) span {
 
 // play takes one step, after the arrivals that the graph leaves out.
 func (r *player) play(p *process, script []entry, by action) {
+	if r.err != nil {
+		return
+	}
+
 	first, then := script[0], script[1:]
 	for _, e := range then {
 		if e&parked != 0 {

@@ -34,6 +34,7 @@ func (s *Search) batchSize() int {
 type task struct {
 	pending     []uint64 // the entries not expanded yet
 	successors  store.Batch
+	gained      [store.Shards]struct{ from, to int } // where the new ones among them lie in the gains
 	transitions int64
 	cuts        int64
 	premises    uint64
@@ -188,7 +189,10 @@ func (s *Search) absorb(tasks []*task) error {
 	var full atomic.Bool
 	Parallel(min(s.Workers, len(tasks)), store.Shards, func(_, shard int) {
 		for _, t := range tasks {
-			fitted := s.store.Insert(shard, t.successors[shard], &s.gains[shard])
+			gains := &s.gains[shard]
+			t.gained[shard].from = len(gains.Entries)
+			fitted := s.store.Insert(shard, t.successors[shard], gains)
+			t.gained[shard].to = len(gains.Entries)
 			if !fitted {
 				full.Store(true)
 			}
@@ -196,24 +200,35 @@ func (s *Search) absorb(tasks []*task) error {
 		}
 	})
 
-	for shard := range s.gains {
-		s.enqueue(&s.gains[shard])
-	}
-
+	s.enqueueGains(tasks)
 	if full.Load() {
 		return ErrStopped
 	}
 	return nil
 }
 
-// enqueue moves the gains of a shard to the frontier.
-func (s *Search) enqueue(g *store.Gains) {
-	for _, value := range g.Replaced {
-		s.frontier.level(Cost(value - 1)).overtaken = true
+// enqueueGains moves the gains to the frontier, task by task. States with one parent then
+// stay close together, and since they have much in common, so do their look-ups.
+func (s *Search) enqueueGains(tasks []*task) {
+	for _, t := range tasks {
+		for shard, gained := range t.gained {
+			s.enqueue(s.gains[shard].Entries[gained.from:gained.to])
+		}
 	}
 
+	for shard := range s.gains {
+		g := &s.gains[shard]
+		for _, value := range g.Replaced {
+			s.frontier.level(Cost(value - 1)).overtaken = true
+		}
+		g.Entries = g.Entries[:0]
+		g.Replaced = g.Replaced[:0]
+	}
+}
+
+func (s *Search) enqueue(entries []uint64) {
 	// Neighbours mostly cost the same, and are pushed together.
-	for entries := g.Entries; len(entries) > 0; {
+	for len(entries) > 0 {
 		cost := s.costOf(entries)
 		n := s.width
 		for n < len(entries) && s.costOf(entries[n:]) == cost {
@@ -222,7 +237,4 @@ func (s *Search) enqueue(g *store.Gains) {
 		s.frontier.push(s.frontier.level(cost), entries[:n])
 		entries = entries[n:]
 	}
-
-	g.Entries = g.Entries[:0]
-	g.Replaced = g.Replaced[:0]
 }

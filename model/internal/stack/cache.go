@@ -91,23 +91,28 @@ func (ideals *Ideals) Judge(spec *Monitor, h History, s Shared, fate Fate) (Judg
 
 	// The cached slices must not be written to.
 	j.Offers = slices.Clone(j.Offers)
+	return j, ideals.AddOffers(j.Offers, s, fate)
+}
+
+// AddOffers adds those of the ideal modules to the offers for each process. It writes to none of their lists.
+func (ideals *Ideals) AddOffers(all [][]Offer, s Shared, fate Fate) error {
 	for _, i := range s.instances() {
 		m := ideals.monitors[i.label]
 		q := question{history: i.history, family: i.family, fate: fate, joined: i.joined, out: Input{Port: i.path}}
 		offers, err := m.offered.recall(q, func() ([][]Offer, error) { return m.grants(i, fate) })
 		if err != nil {
-			return j, err
+			return err
 		}
 
 		for p, own := range offers {
-			if len(j.Offers[p]) == 0 {
-				j.Offers[p] = own
+			if len(all[p]) == 0 {
+				all[p] = own
 			} else {
-				j.Offers[p] = append(slices.Clip(j.Offers[p]), own...)
+				all[p] = append(slices.Clip(all[p]), own...)
 			}
 		}
 	}
-	return j, nil
+	return nil
 }
 
 // show changes an instance by an output, and reports whether that cuts the run.
