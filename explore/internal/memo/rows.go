@@ -7,7 +7,7 @@ import "math/bits"
 // number of goroutines can read them while none writes.
 type rows struct {
 	cells []cell
-	free  [32][]uint32 // by the logarithm of their size: where rows lie that were outgrown
+	free  [][]uint32 // by the logarithm of their size: where rows lie that were outgrown
 	n     int
 }
 
@@ -17,7 +17,7 @@ type cell struct{ key, value uint32 }
 // A row is kept by its owner. The zero row is empty, and lies in the first cell.
 type row struct{ at, count uint32 }
 
-func newRows() rows { return rows{cells: make([]cell, 1)} }
+func newRows() rows { return rows{cells: make([]cell, 1), free: make([][]uint32, 33)} }
 
 // logSize leaves at least a fifth of a row free, and at least one cell.
 func (r row) logSize() int { return bits.Len32(r.count + r.count>>2) }

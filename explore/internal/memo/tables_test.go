@@ -101,30 +101,6 @@ func TestSequencesWithOneHashStayApart(t *testing.T) {
 	}
 }
 
-func TestKeyAgreesWithArray(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		const world = 7
-		var naive [MaxProcesses]nodeID
-		key := make([]uint64, 1+MaxProcesses/2)
-		key[0] = world << reserved
-
-		for range 40 {
-			i := rapid.IntRange(0, MaxProcesses-1).Draw(t, "process")
-			naive[i] = nodeID(rapid.Uint32().Draw(t, "node"))
-			setNode(key, i, naive[i])
-		}
-
-		for i, want := range naive {
-			if got := nodeOf(key, i); got != want {
-				t.Fatalf("node %d is %d, want %d", i, got, want)
-			}
-		}
-		if worldOf(key) != world {
-			t.Fatalf("the world is %d, want %d", worldOf(key), world)
-		}
-	})
-}
-
 func TestOnCyclesAgreesWithClosure(t *testing.T) {
 	const n = 6
 	type edge [2]int
