@@ -190,6 +190,9 @@ func (c *check) search(ctx context.Context) (_ *Result, err error) {
 	if err == nil && !stopped && c.Witness {
 		stopped, err = c.findWitnesses(r, done)
 	}
+	if err == nil && !stopped && c.Witness {
+		stopped, err = c.minimise()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -287,13 +290,13 @@ func (c *check) persist(config search.Config) (_ *search.Search, stopped bool, _
 	}
 }
 
-// minimise searches again with exact costs where a run at rest turned out longer
+// minimise searches again with exact costs where a run turned out longer
 // than the graph said. The runs found bound how deep that search must go.
 func (c *check) minimise() (stopped bool, err error) {
 	var wanted uint64
 	steps := 0
 	for property, f := range c.runs {
-		if !f.minimal && c.liveness&(1<<property) != 0 {
+		if !f.minimal && property != search.Cut {
 			wanted |= 1 << property
 			steps = max(steps, f.run.Cost.Steps)
 		}
@@ -302,7 +305,7 @@ func (c *check) minimise() (stopped bool, err error) {
 		return false, nil
 	}
 
-	c.graph, err = newGraph(c.sys, c.From, c.guard, append(slices.Clone(c.Without), Echo))
+	c.graph, err = newGraph(c.sys, c.From, c.guard, append(slices.Clone(c.Without), Echo, Forget))
 	if err != nil {
 		return false, err
 	}

@@ -38,10 +38,10 @@ func (c *check) found(property int, path *search.Path) error {
 		return c.failure(t, errors.Join(search.ErrAstray, err))
 	}
 
-	// An inexact graph gives only a lower bound on the steps to rest. The path to a
+	// An inexact graph gives only a lower bound on the steps. The path to a
 	// loop costs only its stem, so its steps are not compared.
 	steps := c.start.Steps + path.Cost.Steps()
-	underestimated := run.AtRest && run.Liveness && !c.graph.Exact() && run.Cost.Steps > steps
+	underestimated := path.Loop == 0 && !c.graph.Exact() && run.Cost.Steps > steps
 	sameSteps := run.Cost.Steps == steps || underestimated || path.Loop > 0
 	sameFaults := run.Cost.Faults() == c.start.Faults()+path.Cost.Faults()
 	shown := run.Violated || run.Witnessed || property == search.Cut && run.Cut

@@ -29,7 +29,7 @@ type graph interface {
 	Symmetry() (words string, used bool)
 	// Shifts reports whether states are taken as one that differ by a shift of their counters.
 	Shifts() bool
-	// Exact reports whether the costs of runs at rest are exact, and not only lower bounds.
+	// Exact reports whether the costs of runs are exact, and not only lower bounds.
 	Exact() bool
 	// Ran reports whether the named handler has run.
 	Ran(handler string) bool
@@ -58,6 +58,7 @@ func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, with
 		Park:     with(Park),
 		Echo:     with(Echo),
 		Symmetry: with(Symmetry),
+		Forget:   with(Forget),
 	})
 	return memoGraph{Graph: g}, err
 }
@@ -120,7 +121,7 @@ func (g memoGraph) Trace(path *search.Path, _ int, liveness bool) (*trace.Trace,
 
 func (g memoGraph) Reductions() []Reduction {
 	r := g.Graph.Reductions()
-	made := map[Reduction]bool{Fuse: r.Fuse, Dead: r.Dead, Park: r.Park, Echo: r.Echo, Symmetry: r.Symmetry}
+	made := map[Reduction]bool{Fuse: r.Fuse, Dead: r.Dead, Park: r.Park, Echo: r.Echo, Symmetry: r.Symmetry, Forget: r.Forget}
 
 	return slices.DeleteFunc(Reductions(), func(r Reduction) bool { return !made[r] })
 }

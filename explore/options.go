@@ -80,10 +80,13 @@ const (
 	// Symmetry stores one of the states that differ only in the names of processes
 	// or of the values 0 and 1, once it has checked that the system cannot tell.
 	Symmetry Reduction = "symmetry"
+	// Forget clears the parts of a process's state on which nothing that it does
+	// later depends, such as the sets of rounds that are over.
+	Forget Reduction = "forget"
 )
 
 // Reductions lists all reductions.
-func Reductions() []Reduction { return []Reduction{Fuse, Dead, Park, Echo, Symmetry} }
+func Reductions() []Reduction { return []Reduction{Fuse, Dead, Park, Echo, Symmetry, Forget} }
 
 // ParseReduction returns the reduction with the given name.
 func ParseReduction(name string) (Reduction, error) {

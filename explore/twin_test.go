@@ -210,5 +210,6 @@ func witnessDiffers(a *model.Algorithm, got *explore.Counterexample, want refere
 // lateDisagreement covers the restart that this spares.
 func TestMain(m *testing.M) {
 	memo.EagerSymmetry = true
+	memo.EagerForgetting = true
 	m.Run()
 }

@@ -326,7 +326,7 @@ func (g *Graph) inOrder(items []item) []item {
 // runs that the audit and MayLoop must cover. All those effects must have been compared.
 func (g *Graph) mirrorUses(workers int) {
 	behind := func(p *process) bool { return p.mirrored < len(p.used) }
-	for slices.ContainsFunc(g.processes, behind) && !g.guard.Stopped() {
+	for g.reduce.Symmetry && slices.ContainsFunc(g.processes, behind) && !g.guard.Stopped() {
 		keys := make([][]uint64, len(g.processes))
 		count := 0
 		for i, p := range g.processes {

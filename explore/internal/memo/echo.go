@@ -197,8 +197,9 @@ func (g *Graph) guessRepliesDead() (more bool) {
 }
 
 // Exact reports whether the costs of runs at rest are exact, and not only lower bounds.
+// Where stale data is forgotten, no cost need be exact.
 func (g *Graph) Exact() bool {
-	return !slices.ContainsFunc(g.processes, func(p *process) bool {
+	return !g.reduce.Forget && !slices.ContainsFunc(g.processes, func(p *process) bool {
 		return slices.ContainsFunc(p.classes, func(k class) bool { return k.echo })
 	})
 }

@@ -33,6 +33,7 @@ type rules struct {
 	recovering bool   // a crashed process may recover
 	transit    uint32 // the most ticks that a message takes, or 0 if there are no ticks
 
+	stale   []staleRule
 	live    map[class]bool    // the classes that were wrongly guessed to be dead
 	prompts []semantics.Input // by promptID
 }
@@ -43,6 +44,8 @@ type Graph struct {
 	worldTables
 	group
 	symmetry
+	forgetting
+	states      int64 // that the search had at the last audit
 	layout      layout
 	leastBits   int        // for each number in a key
 	ports       [][]string // of the ideal modules, by part
@@ -90,6 +93,8 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 
 	// A start from a trace is seldom symmetric. Any symmetry is off until a group is chosen.
 	g.wanted = sound.Symmetry && from == nil
+	g.mayForget = sound.Forget && from == nil
+	g.reduce.Forget = false
 	g.ports = g.portsByPart()
 	g.resetSymmetry()
 	g.reset()
@@ -102,6 +107,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 // reset forgets all that depends on the reductions.
 func (g *Graph) reset() {
 	g.expanders = nil
+	g.states = 0
 	g.layout = newLayout(len(g.ports), len(g.processes), g.leastBits)
 	g.worldShifts = newTable()
 	for _, p := range g.processes {
@@ -126,12 +132,15 @@ func (g *Graph) Amend(err error) bool {
 			}
 		}
 	case search.ErrLoops:
+		g.stopForgetting()
 		g.reduce = g.reduce.fair()
 		g.dropGroup()
 	case search.ErrShift:
 		g.reshift()
 	case errAsymmetric:
 		g.findGroup(1)
+	case errForget:
+		g.adopt(g.next)
 	case errNarrow:
 		g.leastBits = wideBits
 	case errGrown:
@@ -180,7 +189,7 @@ func (g *Graph) Ran(name string) bool {
 // Snapshot writes or reads all that the graph has learnt.
 func (g *Graph) Snapshot(c *snapshot.Codec) {
 	c.Do(g.rules, &g.worldTables, &g.group, &g.symmetry, &g.worldShifts, &g.sends, &g.allPrompts)
-	c.Do(&g.layout, &g.leastBits, &g.ports)
+	c.Do(&g.layout, &g.leastBits, &g.ports, &g.forgetting, &g.states)
 	g.sys.ValidateShifts(g.period)
 	for _, p := range g.processes {
 		c.Do(p)

@@ -104,18 +104,14 @@ func (g *group) exchanges() []generator {
 }
 
 // grown reports whether it is time to look for a symmetry.
-func (g *Graph) grown(states int64) bool {
+func (g *Graph) grown() bool {
 	if !g.wanted || g.tried {
 		return false
 	}
 	if SymmetryAfter > 0 {
-		return states > SymmetryAfter
+		return g.states > SymmetryAfter
 	}
-
-	for _, p := range g.processes {
-		states += int64(len(p.nodes))
-	}
-	return states > symmetryFrom
+	return g.work() > symmetryFrom
 }
 
 // findGroup takes the largest group that is borne out by all that the processes have done so far.

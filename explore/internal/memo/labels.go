@@ -40,6 +40,7 @@ type label struct {
 	outputs bool // some item is an output
 	tosses  bool // some item is a toss
 	torn    bool // the process crashes at its end
+	failed  bool // some item is an error
 	final   bool // the run ends with it, by an error or a cut
 	moment  moment
 
@@ -94,6 +95,7 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 		toSelf:  before.toSelf || it.To == p.self,
 		outputs: before.outputs || it.isOutput(),
 		tosses:  before.tosses || it.isToss(),
+		failed:  before.failed || it.err != "",
 		torn:    before.torn || it.torn,
 		moment:  before.moment | it.moment,
 		final:   before.final || it.err != "" || it.Kind == semantics.Cut,

@@ -36,6 +36,10 @@ func (g *Graph) Learn(workers int) error {
 	if g.reduce.Symmetry && !g.guard.Stopped() {
 		err = g.learnSymmetry(workers)
 	}
+	// A stopped search reports what it has sighted, so the rules cannot wait for the audit.
+	if err == nil && g.reduce.Forget && !g.auditForgetting(workers) {
+		err = errForget
+	}
 	if err == nil && g.outgrowsKeys() {
 		err = errNarrow
 	}
@@ -117,61 +121,6 @@ func (g *Graph) learnProcess(i int) {
 			p.closed(n)
 		} else {
 			p.promptedMoves(n, prompt)
-		}
-	}
-}
-
-// Audit is part of [search.Graph].
-func (g *Graph) Audit(workers int, states int64, last bool) error {
-	if g.reduce.Symmetry {
-		if !g.compareAll(workers) {
-			return errAsymmetric
-		}
-		g.mirrorUses(workers)
-	}
-
-	// Auditing an echo can find a new reply, whose deadness must be audited in its turn.
-	for more := true; more; more = g.guessRepliesDead() {
-		g.inParallel(workers, (*process).auditGuesses)
-	}
-	if last {
-		g.settleDoubts()
-		g.witness()
-	}
-
-	if g.guard.Stopped() {
-		return search.ErrStopped
-	}
-	if g.misshifted(last) {
-		return search.ErrShift
-	}
-	if slices.ContainsFunc(g.processes, func(p *process) bool { return len(p.wrong) > 0 }) {
-		return errGuess
-	}
-
-	if !last && g.grown(states) {
-		// Starting again is worth it only if there is a group to try.
-		g.findGroup(workers)
-		if g.reduce.Symmetry {
-			return errGrown
-		}
-	}
-	return nil
-}
-
-// witness shows the system the messages that runs have sent, as its own steps would.
-func (g *Graph) witness() {
-	if g.sys.Settings.Domain == 0 {
-		return
-	}
-
-	for _, p := range g.processes {
-		for _, used := range p.used {
-			for _, id := range p.itemsOf(p.effects[used].label) {
-				if sent := p.items[id].Message; sent.To != 0 {
-					g.sys.Witness(sent)
-				}
-			}
 		}
 	}
 }

@@ -37,6 +37,7 @@ type process struct {
 	spins         bool
 	advancesStale map[uint64]bool // of a core and an input; see shift.go
 	labelTables
+	shadowTables
 
 	// These begin anew with each search.
 	nodeTables
@@ -79,6 +80,7 @@ type core struct {
 	partial   bool   // its view lacks what only a running process has
 	inspected bool   // enabled, due and view are set
 	reached   bool   // some run has it
+	forgotten coreID // the core that stands for it, plus one, once that is known
 	parent    coreID // from which it was first reached; itself at first
 }
 

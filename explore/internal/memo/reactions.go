@@ -55,6 +55,9 @@ func (p *process) reactAnew(c coreID, in inputID) reaction {
 	if !known {
 		r = p.run(c, in)
 		foresee(p.guard, p.reactions.cells)
+		if p.reduce.Forget && p.counts(r) {
+			p.idle = append(roomy(p.idle, 1), pair(c, in))
+		}
 	}
 
 	if p.reduce.Symmetry {
@@ -109,6 +112,11 @@ func (p *process) run(c coreID, in inputID) reaction {
 		if err := p.inspect(p.effects[point.effect.index()].to); err != nil {
 			return p.keepFailure(c, in, err)
 		}
+	}
+
+	result.to = p.forgotten(result.to)
+	if p.idlesNow(&result) {
+		return reaction(ran) << reactionBits
 	}
 	return p.keepEffect(result)
 }
@@ -180,7 +188,8 @@ func (p *process) noteRan(list uint32) {
 func (g *Graph) Reached(at semantics.Process, state semantics.Core, in *semantics.Input) bool {
 	p := g.processes[at-1]
 	c, known := p.coreIDs[state]
-	if !known {
+	// A state that another core stands for is one that runs have.
+	if !known || g.reduce.Forget && !p.cores[c].reached {
 		return true
 	}
 	if in == nil || !p.cores[c].reached {

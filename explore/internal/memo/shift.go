@@ -49,6 +49,7 @@ func (g *Graph) reshift() {
 	// An echo and its reply are audited together, but not across shifts. Nor are images compared there.
 	g.reduce.Echo = false
 	g.dropGroup()
+	g.stopForgetting()
 
 	// The parts of the world are put together, so all that is in its numbers must be learnt again.
 	g.ports = g.portsByPart()

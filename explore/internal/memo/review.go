@@ -1,0 +1,120 @@
+package memo
+
+import (
+	"slices"
+
+	"github.com/uponcheck/upon/explore/internal/search"
+)
+
+// Audit is part of [search.Graph]. Beside checking the guesses, it begins the reductions
+// that pay only in a search of some size.
+func (g *Graph) Audit(workers int, states int64, last bool) error {
+	g.states = states
+	if err := g.review(workers, last); err != nil || last {
+		return err
+	}
+
+	if g.grown() {
+		// Starting again is worth it only if there is a group to try.
+		g.findGroup(workers)
+		if g.reduce.Symmetry {
+			return errGrown
+		}
+	}
+	if g.timeToScout() {
+		return g.lookAhead(workers)
+	}
+	return nil
+}
+
+// review checks all that the reductions have assumed so far.
+func (g *Graph) review(workers int, last bool) error {
+	if g.reduce.Symmetry && !g.compareAll(workers) {
+		return errAsymmetric
+	}
+	g.mirrorUses(workers)
+
+	// Auditing an echo can find a new reply, whose deadness must be audited in its turn.
+	for more := true; more; more = g.guessRepliesDead() {
+		g.inParallel(workers, (*process).auditGuesses)
+	}
+	if last {
+		g.settleDoubts()
+		g.witness()
+	}
+	if g.guard.Stopped() {
+		return search.ErrStopped
+	}
+	if g.misshifted(last) {
+		return search.ErrShift
+	}
+	if slices.ContainsFunc(g.processes, func(p *process) bool { return len(p.wrong) > 0 }) {
+		return errGuess
+	}
+
+	// A guess at one process stands for its images, so what the audit has run is compared too.
+	switch {
+	case g.reduce.Symmetry && !g.compareAll(workers):
+		return errAsymmetric
+	case g.reduce.Forget && !g.auditForgetting(workers):
+		return errForget
+	case g.guard.Stopped():
+		return search.ErrStopped
+	}
+	return nil
+}
+
+// work counts the states and the nodes.
+func (g *Graph) work() int64 {
+	work := g.states
+	for _, p := range g.processes {
+		work += int64(len(p.nodes))
+	}
+	return work
+}
+
+func (g *Graph) timeToScout() bool {
+	if g.scouted || !g.mayForget && !g.reduce.Dead {
+		return false
+	}
+	return g.guessed || g.work() > scoutFrom || EagerForgetting && g.mayForget
+}
+
+// lookAhead scouts, and the first time guesses from that what is stale.
+func (g *Graph) lookAhead(workers int) error {
+	cores, err := g.scout(workers)
+	if err == nil {
+		err = g.review(workers, false)
+	}
+	if err != nil {
+		return err
+	}
+
+	g.scouted = true
+	if !g.mayForget || g.guessed {
+		return nil
+	}
+	g.guessed = true
+	g.next = g.guessRules(cores)
+	if len(g.next) > 0 {
+		return errForget
+	}
+	return nil
+}
+
+// witness shows the system the messages that runs have sent, as its own steps would.
+func (g *Graph) witness() {
+	if g.sys.Settings.Domain == 0 {
+		return
+	}
+
+	for _, p := range g.processes {
+		for _, used := range p.used {
+			for _, id := range p.itemsOf(p.effects[used].label) {
+				if sent := p.items[id].Message; sent.To != 0 {
+					g.sys.Witness(sent)
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,86 @@
+package memo
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/uponcheck/upon/explore/internal/search"
+)
+
+// A search in order of cost meets the late phases of an algorithm last, and with them all
+// that refutes its guesses. A few random runs to the end show those phases at once, while it
+// is still cheap to start again. They only fill the tables, and no verdict rests on them.
+
+const (
+	scoutFrom  = 6000 // states and nodes
+	scoutRuns  = 24
+	scoutMoves = 100 // the most in one run
+)
+
+// scout makes the runs, and returns the cores that each process has had in them.
+func (g *Graph) scout(workers int) (cores [][]coreID, err error) {
+	e := &expander{Graph: g}
+	g.expanders = append(g.expanders, e)
+	defer func() { g.expanders = g.expanders[:len(g.expanders)-1] }()
+
+	initial, _ := g.Initial()
+	runs := slices.Repeat([][]uint64{initial}, scoutRuns)
+	random := rand.New(rand.NewPCG(1, 1))
+	cores = make([][]coreID, len(g.processes))
+
+	for move := 0; move < scoutMoves && len(runs) > 0; move++ {
+		if err := e.learnAll(runs, workers); err != nil {
+			return nil, err
+		}
+
+		var longer [][]uint64
+		for i, key := range runs {
+			// The runs differ in how long they wait for their first fault.
+			next := e.draw(key, random, i%4*4)
+			if next == nil {
+				continue
+			}
+			longer = append(longer, g.layout.pack(nil, next))
+			for k, p := range g.processes {
+				cores[k] = append(cores[k], p.nodes[next.nodes[k]].core)
+			}
+		}
+		runs = longer
+	}
+
+	for i := range cores {
+		slices.Sort(cores[i])
+		cores[i] = slices.DeleteFunc(slices.Compact(cores[i]), func(c coreID) bool { return c == gone })
+	}
+	return cores, nil
+}
+
+// learnAll fills the tables until some states can be expanded.
+func (e *expander) learnAll(keys [][]uint64, workers int) error {
+	var x search.Expansion
+	keys = slices.Clone(keys)
+	for {
+		keys = slices.DeleteFunc(keys, func(key []uint64) bool { return e.Expand(key, &x) == nil })
+		if len(keys) == 0 {
+			return nil
+		}
+		if err := e.Learn(workers); err != nil {
+			return err
+		}
+	}
+}
+
+// draw returns a random successor of a state, or nil if it has none. It draws again
+// up to so many times to avoid a fault.
+func (e *expander) draw(key []uint64, random *rand.Rand, again int) *state {
+	if e.Expand(key, new(search.Expansion)) != nil || len(e.next) == 0 {
+		return nil
+	}
+
+	for ; ; again-- {
+		next := &e.next[random.IntN(len(e.next))]
+		if next.cost < search.Fault || again <= 0 {
+			return next
+		}
+	}
+}
