@@ -51,7 +51,7 @@ func rulesFor(rules []staleRule, spot semantics.Spot, gauges []semantics.Gauge) 
 		}
 
 		rules = append(rules, staleRule{spot: spot.Name, gauge: g.Name, reading: ofGauge, value: g.Value})
-		if spot.Keyed {
+		if spot.Keyed && !g.Bool {
 			rules = append(rules, staleRule{spot: spot.Name, gauge: g.Name, reading: ofDistance, value: distance(spot, g)})
 		}
 	}
@@ -120,7 +120,9 @@ type forgetting struct {
 	scouted   bool        // since the rules have changed
 	guessed   bool        // rules have been looked for
 	next      []staleRule // the rules for the next search
-	retreats  int         // how often rules were given up
+	// trials has, for each that was passed, the rules that would clear its spot and are not refuted.
+	trials   [][]staleRule
+	retreats int // how often rules were given up
 }
 
 // adopt begins again with other rules. All that is known of cores depends on them.

@@ -33,6 +33,8 @@ type shadowTables struct {
 	// refutation has the inputs that lead from the start to a difference, once there is one.
 	refutation []inputID
 	outcomes   []pairing // a buffer
+	// rehearsal, if set, turns the roles round: the cores are the real states, and these rules make the shadows.
+	rehearsal []staleRule
 }
 
 // deepestShadow bounds the inputs that lead to a shadow. The audit does not know how often a
@@ -102,7 +104,7 @@ func (p *process) tryFresh(mostCalls int64) (stands bool) {
 // it is may have been left out as dead or as an echo, and so counts although it is not in use.
 func (p *process) counts(r reaction) bool {
 	if r&acts == 0 {
-		return true
+		return p.rehearsal == nil
 	}
 	e := &p.effects[r.index()]
 	return e.used || e.to == e.from
@@ -118,6 +120,10 @@ func (p *process) tryShadow(i uint32, in inputID) (stands bool) {
 		return false
 	}
 	for _, next := range p.outcomes {
+		if p.rehearsal != nil && p.settled(next.core) {
+			next.state = p.swept(next.state, p.rehearsal)
+			p.core(next.state) // so that Reached knows it for one that no run has
+		}
 		if next != s.pairing {
 			p.addShadow(shadow{pairing: next, parent: i + 1, input: in, depth: s.depth + 1})
 		}
@@ -163,7 +169,7 @@ func (p *process) follow(at pairing, in inputID, next []pairing) (_ []pairing, a
 	}
 
 	// A message that acts only on the core would make a run dearer than it is.
-	agree = got.Waits == (r&waits != 0) && (r&acts == 0 || got.Changes(at.state)) &&
+	agree = got.Waits == (r&waits != 0) && (r&acts == 0 || got.Changes(at.state) || !p.reduce.Forget) &&
 		p.handlerList(got.Ran) == want.ran &&
 		p.labelOf(got.Sends, got.Outputs) == want.label &&
 		p.inputList(got.Kept) == want.kept
@@ -197,7 +203,7 @@ func (p *process) sameFacts(at pairing) bool {
 
 // The audit may make so many calls of the user's code, and some more for each state and node.
 const (
-	freeShadowCalls = 300_000
+	freeShadowCalls = 1_500_000
 	shadowCallsEach = 2
 )
 
@@ -220,28 +226,49 @@ func (g *Graph) auditForgetting(workers int) (stands bool) {
 
 // retreat returns the rules that are left after a refutation.
 func (g *Graph) retreat(p *process) []staleRule {
-	const patience = 4 // after so many retreats, a spot goes with all its rules
-	if p.refutation == nil {
-		return nil // the audit costs too much
+	// To start again is dear late in a search, or if it happens often. More then goes with each rule.
+	const patience = 8
+	g.retreats++
+	related := func(r, guilty staleRule) bool {
+		alike := r.gauge == guilty.gauge && r.reading == guilty.reading
+		return r.spot == guilty.spot && (g.retreats > patience || g.states > scoutFrom && alike)
 	}
 
-	initial := g.initial.Locals[p.index()].Core
-	guilty := slices.DeleteFunc(slices.Clone(g.stale), func(r staleRule) bool { return !p.misleads(r, initial) })
-	if len(guilty) == 0 {
+	tooDear := p.refutation == nil
+	if tooDear || !g.blameRules(p, g.stale, related) {
 		return nil
 	}
-
-	g.retreats++
-	thorough := g.retreats > patience || g.states > scoutFrom
-	return slices.DeleteFunc(slices.Clone(g.stale), func(r staleRule) bool {
-		return slices.ContainsFunc(guilty, func(other staleRule) bool { return r == other || thorough && r.spot == other.spot })
-	})
+	return g.chooseRules()
 }
 
-// misleads reports whether one rule alone makes a difference on the way of the refutation.
-func (p *process) misleads(r staleRule, initial semantics.Core) bool {
+// blameRules strikes the rules that have led to a refutation, those that would as well, and those
+// that are related to them. It reports whether it has found one.
+func (g *Graph) blameRules(p *process, rules []staleRule, related func(r, guilty staleRule) bool) bool {
+	// Two rules can be wrong only together. Then the later one is blamed.
+	initial := g.initial.Locals[p.index()].Core
+	var innocent, guilty []staleRule
+	for _, r := range rules {
+		if p.misleads(append(innocent, r), initial) {
+			guilty = append(guilty, r)
+		} else {
+			innocent = append(innocent, r)
+		}
+	}
+
+	g.strike(func(r staleRule) bool {
+		if slices.ContainsFunc(guilty, func(other staleRule) bool { return r == other || related(r, other) }) {
+			return true
+		}
+		sameSpot := slices.ContainsFunc(guilty, func(other staleRule) bool { return r.spot == other.spot })
+		return sameSpot && p.misleads(append(innocent, r), initial)
+	})
+	return len(guilty) > 0
+}
+
+// misleads reports whether some rules make a difference on the way of the refutation.
+func (p *process) misleads(rules []staleRule, initial semantics.Core) bool {
 	real, cleared := initial, initial
-	grows := false // the last input has changed only what the rule clears
+	grows := false // the last input has changed only what the rules clear
 	for _, in := range p.refutation {
 		want, realFacts, realErr := p.outcome(real, in)
 		got, facts, err := p.outcome(cleared, in)
@@ -250,7 +277,7 @@ func (p *process) misleads(r staleRule, initial semantics.Core) bool {
 		}
 
 		if got.Core.Listens() && len(facts.Enabled) == 0 {
-			got.Core = p.swept(got.Core, []staleRule{r})
+			got.Core = p.swept(got.Core, rules)
 			facts, err = p.machine.Inspect(got.Core)
 		}
 		dearer := got.Core != cleared && !want.Changes(real)

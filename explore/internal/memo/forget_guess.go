@@ -1,23 +1,22 @@
 package memo
 
 import (
-	"cmp"
-	"maps"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/uponcheck/upon/model/semantics"
 )
 
 // Rules are guessed by trial. A spot of a core is cleared, and the result is run beside the core
-// along the effects that are known. If the two come to differ, every rule that would have cleared
-// the spot is out. A rule that has passed enough trials is taken.
+// to the end of some known run. If the two come to differ, every rule that would have cleared
+// the spot is out. Of the rules that have passed enough trials, a few are chosen that explain
+// them all, and are rehearsed on all that is in the tables before a search relies on them.
 
 const (
-	enoughTrials = 6
-	trialCalls   = 60   // of the user's code, in one trial
-	guessCalls   = 8000 // and in all
-	// sampledCores is on how many cores it is tried how much the rules would merge.
-	sampledCores = 1500
+	enoughTrials = 5
+	trialSteps   = 40   // the most inputs in one trial
+	guessCalls   = 5000 // of the user's code, in all trials
+	sampledCores = 300
 )
 
 // EagerForgetting is for tests, whose systems are too small to come to it by themselves. It makes
@@ -28,37 +27,77 @@ var EagerForgetting bool
 type guesser struct {
 	passed map[staleRule]int
 	failed map[staleRule]bool
+	trials [][]staleRule // those that were passed
 	// blank has the names of the spots that some core has blank. No other is cleared: the
 	// user's code may well loop for ever on a value that it never has.
-	blank map[string]bool
-	calls int
+	blank  map[string]bool
+	ways   [][]uint32 // by process and core: how many effects lead to the end of a run, plus one; 0 if none do
+	random *rand.Rand
+	calls  int
 }
 
-// guessRules returns the rules that the trials on some cores of each process bear out, if they are worth it.
-func (g *Graph) guessRules(cores [][]coreID) []staleRule {
+// guessRules returns the rules that the tables bear out, if they are worth it. ends has
+// the cores in which some runs have left each process.
+func (g *Graph) guessRules(ends [][]coreID) []staleRule {
 	t := &guesser{passed: map[staleRule]int{}, failed: map[staleRule]bool{}, blank: map[string]bool{}}
-	most := 0
+	t.random = rand.New(rand.NewPCG(1, 1))
+	var sample []thing
 	for i, p := range g.processes {
-		cores[i] = slices.DeleteFunc(cores[i], func(c coreID) bool { return !p.settled(c) })
-		most = max(most, len(cores[i]))
-	}
-
-	// The order spreads evenly over the cores, which are numbered as they were found.
-	order := column{rows: most}
-	for turn := 0; turn < order.turns() && t.calls < guessCalls; turn++ {
-		k, _ := order.rowAt(turn)
-		for i, p := range g.processes {
-			if k < len(cores[i]) {
-				t.tryCore(p, cores[i][k])
+		t.ways = append(t.ways, p.waysTo(ends[i]))
+		for c, way := range t.ways[i] {
+			if way != 0 && p.cores[c].reached && p.settled(coreID(c)) {
+				sample = append(sample, thing{at: i, id: uint32(c)})
 			}
 		}
 	}
 
-	rules := t.rules()
-	if len(rules) == 0 || !EagerForgetting && !g.mergeEnough(rules) {
-		return nil
+	// The first cores have most spots blank.
+	for i, p := range g.processes {
+		t.noteBlanks(p, g.initial.Locals[i].Core)
 	}
-	return rules
+	t.random.Shuffle(len(sample), func(i, k int) { sample[i], sample[k] = sample[k], sample[i] })
+	for _, s := range sample[:min(len(sample), sampledCores)] {
+		if t.calls < guessCalls && !g.guard.Stopped() {
+			t.tryCore(g.processes[s.at], coreID(s.id))
+		}
+	}
+
+	g.trials = t.trials
+	g.strike(func(r staleRule) bool { return t.failed[r] })
+	return g.rehearsed()
+}
+
+// waysTo returns, by core, one more than the least number of effects in use that lead to one of some cores, or 0.
+func (p *process) waysTo(ends []coreID) []uint32 {
+	before := make([][]coreID, len(p.cores))
+	for _, used := range p.used {
+		e := &p.effects[used]
+		before[e.to] = append(before[e.to], e.from)
+	}
+
+	ways := make([]uint32, len(p.cores))
+	for _, c := range ends {
+		ways[c] = 1
+	}
+	for queue := slices.Clone(ends); len(queue) > 0; queue = queue[1:] {
+		for _, c := range before[queue[0]] {
+			if ways[c] == 0 {
+				ways[c] = ways[queue[0]] + 1
+				queue = append(queue, c)
+			}
+		}
+	}
+	return ways
+}
+
+func (t *guesser) noteBlanks(p *process, state semantics.Core) {
+	if !state.Started() {
+		return // Init may give a value that the process then has for ever
+	}
+	p.sys.Sweep(p.self, state, func(spot semantics.Spot, _ []semantics.Gauge) bool {
+		t.blank[spot.Name] = t.blank[spot.Name] || spot.Blank
+		return false
+	})
 }
 
 // tryCore tries each spot of a core on which some rule is still undecided.
@@ -76,7 +115,7 @@ func (t *guesser) tryCore(p *process, c coreID) {
 		return false
 	})
 
-	undecided := func(r staleRule) bool { return !t.failed[r] && t.passed[r] < 2*enoughTrials }
+	undecided := func(r staleRule) bool { return !t.failed[r] && t.passed[r] < 3*enoughTrials }
 	for k, rules := range candidates {
 		if !slices.ContainsFunc(rules, undecided) {
 			continue
@@ -87,85 +126,143 @@ func (t *guesser) tryCore(p *process, c coreID) {
 			met++
 			return met == k
 		})
-		alike := t.trial(p, c, twin)
+		alike := t.trial(p, pairing{core: c, state: twin})
 		for _, r := range rules {
 			t.passed[r]++
 			t.failed[r] = t.failed[r] || !alike
 		}
+		if alike {
+			t.trials = append(t.trials, rules)
+		}
 	}
 }
 
-// trial reports whether a state does as a core does, as far as a short walk shows.
-func (t *guesser) trial(p *process, c coreID, twin semantics.Core) (alike bool) {
-	seen := map[pairing]bool{}
-	calls := 0
-	defer func() { t.calls += calls }()
-
-	for todo := []pairing{{core: c, state: twin}}; len(todo) > 0 && calls < trialCalls; {
-		at := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		if seen[at] || p.cores[at.core].state == at.state {
-			continue
+// trial reports whether the state of a pairing does as its core does, on a random way to the end of a run.
+func (t *guesser) trial(p *process, at pairing) (alike bool) {
+	for range trialSteps {
+		if p.cores[at.core].state == at.state {
+			return true
 		}
-		seen[at] = true
 
 		p.core(at.state) // so that Reached knows it for one that no run has
-		calls++
+		t.calls += 2
 		if !p.sameFacts(at) {
 			return false
 		}
-		for _, in := range p.inputsInUse(at.core) {
-			calls++
-			var agree bool
-			todo, agree = p.follow(at, in, todo)
-			if !agree {
-				return false
-			}
+		in := t.nextInput(p, at.core)
+		if in == 0 {
+			return true
 		}
+
+		next, agree := p.follow(at, in, nil)
+		if !agree || len(next) == 0 {
+			return agree
+		}
+		at = next[len(next)-1]
 	}
 	return true
 }
 
-// inputsInUse lists the inputs that act at a core in some run.
-func (p *process) inputsInUse(c coreID) (inputs []inputID) {
+// nextInput draws an input that takes a core on towards the end of a run, or returns 0.
+func (t *guesser) nextInput(p *process, c coreID) inputID {
+	var inputs []inputID
 	for _, known := range p.reactions.cellsOf(p.cores[c].reactions) {
-		if r := reaction(known.value); r&acts != 0 && p.effects[r.index()].used {
+		r := reaction(known.value)
+		if r&acts == 0 {
+			continue
+		}
+		if e := &p.effects[r.index()]; e.used && t.ways[p.index()][e.to] != 0 {
 			inputs = append(inputs, inputID(known.key))
 		}
 	}
-	return inputs
+
+	if len(inputs) == 0 {
+		return 0
+	}
+	return inputs[t.random.IntN(len(inputs))]
 }
 
-// rules returns those that have passed, in order.
-func (t *guesser) rules() []staleRule {
+// strike takes some rules out of the running.
+func (g *Graph) strike(refuted func(staleRule) bool) {
+	known := map[staleRule]bool{}
+	for i, rules := range g.trials {
+		g.trials[i] = slices.DeleteFunc(rules, func(r staleRule) bool {
+			if _, asked := known[r]; !asked {
+				known[r] = refuted(r)
+			}
+			return known[r]
+		})
+	}
+}
+
+// chooseRules returns few rules that explain most trials. Those that explain most come
+// first, so a rule that has passed only by keeping company with a true one is left out.
+func (g *Graph) chooseRules() (chosen []staleRule) {
 	enough := enoughTrials
 	if EagerForgetting {
 		enough = 1
 	}
-	taken := func(r staleRule) bool { return t.passed[r] >= enough && !t.failed[r] }
 
-	rules := slices.DeleteFunc(slices.Collect(maps.Keys(t.passed)), func(r staleRule) bool { return !taken(r) })
-	slices.SortFunc(rules, func(a, b staleRule) int {
-		return cmp.Or(cmp.Compare(a.spot, b.spot), cmp.Compare(a.gauge, b.gauge), cmp.Compare(a.reading, b.reading), a.value-b.value)
-	})
-	return rules
-}
-
-// mergeEnough reports whether some rules would leave at most three in four of the first
-// cores. With less, the audit costs more than they save.
-func (g *Graph) mergeEnough(rules []staleRule) bool {
-	before, after := 0, 0
-	for _, p := range g.processes {
-		merged := map[semantics.Core]bool{}
-		sampled := 0
-		for c := coreID(0); int(c) < len(p.cores) && sampled < sampledCores/len(g.processes); c++ {
-			if p.cores[c].reached && p.settled(c) {
-				merged[p.swept(p.cores[c].state, rules)] = true
-				sampled++
+	for open := slices.Clone(g.trials); ; {
+		explains := map[staleRule]int{}
+		var best staleRule
+		for _, rules := range open {
+			for _, r := range rules {
+				explains[r]++
+				if explains[r] > explains[best] {
+					best = r
+				}
 			}
 		}
-		before += sampled
-		after += len(merged)
+		if explains[best] < enough {
+			return chosen
+		}
+
+		chosen = append(chosen, best)
+		open = slices.DeleteFunc(open, func(rules []staleRule) bool { return slices.Contains(rules, best) })
 	}
-	return 4*after <= 3*before
+}
+
+// rehearsed returns rules that make no difference to any effect in use, if they leave at
+// most three in four of the cores. With less, the audit costs more than they save.
+func (g *Graph) rehearsed() []staleRule {
+	p := slices.MaxFunc(g.processes, func(p, q *process) int { return len(p.used) - len(q.used) })
+	initial := g.initial.Locals[p.index()].Core
+	defer func() { p.shadowTables = shadowTables{} }()
+
+	for !g.guard.Stopped() {
+		rules := g.chooseRules()
+		if len(rules) == 0 || !EagerForgetting && !p.mergeEnough(rules) {
+			break
+		}
+
+		p.shadowTables = shadowTables{rehearsal: rules, followed: len(p.used)}
+		if EagerForgetting || p.auditShadows(initial, rehearsalCalls) {
+			return rules
+		}
+		if p.refutation == nil {
+			return rules // that is as much as there is time for
+		}
+		if !g.blameRules(p, rules, func(staleRule, staleRule) bool { return false }) {
+			break
+		}
+	}
+	return nil
+}
+
+const (
+	rehearsalCalls = 20_000
+	mergedCores    = 500 // on which it is tried how much the rules gain
+)
+
+func (p *process) mergeEnough(rules []staleRule) bool {
+	merged := map[semantics.Core]bool{}
+	sampled := 0
+	for c := len(p.cores) - 1; c >= 0 && sampled < mergedCores; c-- {
+		if p.cores[c].reached && p.settled(coreID(c)) {
+			merged[p.swept(p.cores[c].state, rules)] = true
+			sampled++
+		}
+	}
+	return 4*len(merged) <= 3*sampled
 }

@@ -82,7 +82,7 @@ func (g *Graph) timeToScout() bool {
 
 // lookAhead scouts, and the first time guesses from that what is stale.
 func (g *Graph) lookAhead(workers int) error {
-	cores, err := g.scout(workers)
+	ends, err := g.scout(workers)
 	if err == nil {
 		err = g.review(workers, false)
 	}
@@ -95,7 +95,7 @@ func (g *Graph) lookAhead(workers int) error {
 		return nil
 	}
 	g.guessed = true
-	g.next = g.guessRules(cores)
+	g.next = g.guessRules(ends)
 	if len(g.next) > 0 {
 		return errForget
 	}

@@ -17,8 +17,8 @@ const (
 	scoutMoves = 100 // the most in one run
 )
 
-// scout makes the runs, and returns the cores that each process has had in them.
-func (g *Graph) scout(workers int) (cores [][]coreID, err error) {
+// scout makes the runs, and returns the cores in which they have left each process.
+func (g *Graph) scout(workers int) (ends [][]coreID, _ error) {
 	e := &expander{Graph: g}
 	g.expanders = append(g.expanders, e)
 	defer func() { g.expanders = g.expanders[:len(g.expanders)-1] }()
@@ -26,9 +26,10 @@ func (g *Graph) scout(workers int) (cores [][]coreID, err error) {
 	initial, _ := g.Initial()
 	runs := slices.Repeat([][]uint64{initial}, scoutRuns)
 	random := rand.New(rand.NewPCG(1, 1))
-	cores = make([][]coreID, len(g.processes))
 
-	for move := 0; move < scoutMoves && len(runs) > 0; move++ {
+	ends = make([][]coreID, len(g.processes))
+
+	for move := 0; len(runs) > 0; move++ {
 		if err := e.learnAll(runs, workers); err != nil {
 			return nil, err
 		}
@@ -37,22 +38,20 @@ func (g *Graph) scout(workers int) (cores [][]coreID, err error) {
 		for i, key := range runs {
 			// The runs differ in how long they wait for their first fault.
 			next := e.draw(key, random, i%4*4)
-			if next == nil {
+			if next != nil && !e.isCut(next) && move < scoutMoves-1 {
+				longer = append(longer, g.layout.pack(nil, next))
 				continue
 			}
-			longer = append(longer, g.layout.pack(nil, next))
+
 			for k, p := range g.processes {
-				cores[k] = append(cores[k], p.nodes[next.nodes[k]].core)
+				if n := e.from.nodes[k]; n != 0 {
+					ends[k] = append(ends[k], p.nodes[n].core)
+				}
 			}
 		}
 		runs = longer
 	}
-
-	for i := range cores {
-		slices.Sort(cores[i])
-		cores[i] = slices.DeleteFunc(slices.Compact(cores[i]), func(c coreID) bool { return c == gone })
-	}
-	return cores, nil
+	return ends, nil
 }
 
 // learnAll fills the tables until some states can be expanded.

@@ -157,16 +157,23 @@ func (e *expander) crashAfter(id worldID, at uint8) *action {
 	return nil
 }
 
-// endIfCut reports whether a successor's world is cut. Only that world matters then.
-func (e *expander) endIfCut(s *state) bool {
+func (e *expander) isCut(s *state) bool {
 	for _, w := range s.worlds[:e.layout.parts] {
 		if e.cut[w] {
-			clear(s.nodes[:])
-			e.cuts++
 			return true
 		}
 	}
 	return false
+}
+
+// endIfCut reports whether a successor's world is cut. Only that world matters then.
+func (e *expander) endIfCut(s *state) bool {
+	cut := e.isCut(s)
+	if cut {
+		clear(s.nodes[:])
+		e.cuts++
+	}
+	return cut
 }
 
 // cutIfOverfull cuts a successor that has passed the bound on the messages in flight.

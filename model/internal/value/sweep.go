@@ -23,6 +23,7 @@ type Spot struct {
 type Gauge struct {
 	Name  string
 	Value int
+	Bool  bool
 }
 
 // A Sweeper lists the gauges and the spots of variables. It follows no pointer and no interface.
@@ -77,7 +78,7 @@ func (s *Sweeper) AppendGauges(gauges []Gauge, c Cell) []Gauge {
 	leaves := s.leavesOf(c.Type)
 	for i := range leaves {
 		if l := &leaves[i]; l.gauge {
-			gauges = append(gauges, Gauge{Name: l.name, Value: numberIn(l.in(c))})
+			gauges = append(gauges, Gauge{Name: l.name, Value: numberIn(l.in(c)), Bool: l.rtype.Kind() == reflect.Bool})
 		}
 	}
 	return gauges
