@@ -96,7 +96,7 @@ func (p *process) isOutdated(c coreID, in inputID) bool {
 
 // hasPassed reports whether an input acts at some core on the first way found to c.
 func (p *process) hasPassed(c coreID, in inputID) bool {
-	r := p.react(c, in)
+	r := p.peek(c, in)
 	if r&(acts|traced) != 0 {
 		return r&(acts|passed) != 0
 	}

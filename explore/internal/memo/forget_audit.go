@@ -104,10 +104,10 @@ func (p *process) tryFresh(mostCalls int64) (stands bool) {
 // it is may have been left out as dead or as an echo, and so counts although it is not in use.
 func (p *process) counts(r reaction) bool {
 	if r&acts == 0 {
-		return p.rehearsal == nil
+		return r&relied != 0 && p.rehearsal == nil
 	}
 	e := &p.effects[r.index()]
-	return e.used || e.to == e.from
+	return e.used || e.to == e.from && r&relied != 0
 }
 
 func (p *process) tryShadow(i uint32, in inputID) (stands bool) {

@@ -65,7 +65,7 @@ func (g *Graph) resetSymmetry() {
 	g.symmetry = symmetry{worldImages: none, shownImages: none, judgementTables: newJudgements(), productIDs: newTable()}
 	for _, p := range g.processes {
 		p.imageTables = imageTables{coreImages: none, inputImages: none, alikeLabels: newTable(), sealingTables: newSealings()}
-		p.clearFlags(queued)
+		p.clearFlags(relied)
 	}
 	if !g.reduce.Symmetry {
 		return
@@ -77,7 +77,7 @@ func (g *Graph) resetSymmetry() {
 	}
 
 	// What earlier searches have learnt must be compared under the new group. A reaction that
-	// has no effect in use is queued when it is next looked up.
+	// has no effect in use waits until it is next looked up.
 	for _, p := range g.processes {
 		p.queueUsed()
 	}

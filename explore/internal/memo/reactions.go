@@ -15,7 +15,7 @@ const (
 	passed                            // see hasPassed
 	assumed                           // it is guessed to do nothing here and later
 	echoed                            // it is guessed to be at most an echo here and later
-	queued                            // to be compared with its images under a symmetry
+	relied                            // the search rests on it, so it is audited; see rely
 	reactionBits = iota
 )
 
@@ -41,30 +41,36 @@ type crashPoint struct {
 
 // react says how a core takes an input, and runs the handlers the first time.
 func (p *process) react(c coreID, in inputID) reaction {
-	known := p.reactions.probe(p.cores[c].reactions, uint32(in))
-	if r := reaction(known.value); known.key != 0 && (r&queued != 0 || !p.reduce.Symmetry) {
+	if r := reaction(p.reactions.probe(p.cores[c].reactions, uint32(in)).value); r&relied != 0 {
 		return r
 	}
-	return p.reactAnew(c, in)
+	return p.rely(c, in)
 }
 
-// reactAnew is react for a reaction that is not known, or not yet queued to be compared.
-func (p *process) reactAnew(c coreID, in inputID) reaction {
-	value, known := p.reactions.get(p.cores[c].reactions, uint32(in))
-	r := reaction(value)
-	if !known {
-		r = p.run(c, in)
-		foresee(p.guard, p.reactions.cells)
-		if p.reduce.Forget && p.counts(r) {
-			p.idle = append(roomy(p.idle, 1), pair(c, in))
-		}
-	}
+// rely is react for a reaction on which nothing has rested so far. It leaves that to be
+// compared with its images, and with the states that its core stands for.
+func (p *process) rely(c coreID, in inputID) reaction {
+	r := p.peek(c, in) | relied
+	p.mark(c, in, relied)
 
 	if p.reduce.Symmetry {
-		r |= queued
 		p.uncompared = append(roomy(p.uncompared, 1), pair(c, in))
 	}
+	if p.reduce.Forget && p.counts(r) {
+		p.idle = append(roomy(p.idle, 1), pair(c, in))
+	}
+	return r
+}
+
+// peek is react for a guess, which may be wrong without harm.
+func (p *process) peek(c coreID, in inputID) reaction {
+	if r, known := p.reactions.get(p.cores[c].reactions, uint32(in)); known {
+		return reaction(r)
+	}
+
+	r := p.run(c, in)
 	p.reactions.put(&p.cores[c].reactions, uint32(in), uint32(r))
+	foresee(p.guard, p.reactions.cells)
 	return r
 }
 
