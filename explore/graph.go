@@ -59,6 +59,7 @@ func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, with
 		Echo:     with(Echo),
 		Symmetry: with(Symmetry),
 		Forget:   with(Forget),
+		Mute:     with(Mute),
 	})
 	return memoGraph{Graph: g}, err
 }
@@ -121,7 +122,15 @@ func (g memoGraph) Trace(path *search.Path, _ int, liveness bool) (*trace.Trace,
 
 func (g memoGraph) Reductions() []Reduction {
 	r := g.Graph.Reductions()
-	made := map[Reduction]bool{Fuse: r.Fuse, Dead: r.Dead, Park: r.Park, Echo: r.Echo, Symmetry: r.Symmetry, Forget: r.Forget}
+	made := map[Reduction]bool{
+		Fuse:     r.Fuse,
+		Dead:     r.Dead,
+		Park:     r.Park,
+		Echo:     r.Echo,
+		Symmetry: r.Symmetry,
+		Forget:   r.Forget,
+		Mute:     r.Mute,
+	}
 
 	return slices.DeleteFunc(Reductions(), func(r Reduction) bool { return !made[r] })
 }

@@ -83,10 +83,12 @@ const (
 	// Forget clears the parts of a process's state on which nothing that it does
 	// later depends, such as the sets of rounds that are over.
 	Forget Reduction = "forget"
+	// Mute lets [Fuse] postpone a step whose only message is a reply that [Dead] would drop.
+	Mute Reduction = "mute"
 )
 
 // Reductions lists all reductions.
-func Reductions() []Reduction { return []Reduction{Fuse, Dead, Park, Echo, Symmetry, Forget} }
+func Reductions() []Reduction { return []Reduction{Fuse, Dead, Park, Echo, Symmetry, Forget, Mute} }
 
 // ParseReduction returns the reduction with the given name.
 func ParseReduction(name string) (Reduction, error) {

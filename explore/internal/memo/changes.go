@@ -13,6 +13,7 @@ type change uint32
 const (
 	messages change = iota << kindShift
 	dropOf          // with an input, not a rank: an echo is dropped
+	muteOf          // with an input too
 	crashOf
 	corruptionOf
 	recoveryOf
@@ -41,6 +42,9 @@ func (p *process) learnChange(n nodeID, ch change) {
 
 	case dropOf:
 		words = p.dropEcho(words, inputID(operand))
+
+	case muteOf:
+		words = p.mute(words, inputID(operand))
 
 	case crashOf:
 		words[crashedWord] |= uint32(q.Bit())
@@ -86,9 +90,9 @@ func (p *process) receive(words []uint32, list uint32) []uint32 {
 func (p *process) dropEcho(words []uint32, in inputID) []uint32 {
 	c := coreID(words[coreWord])
 	p.use(p.react(c, in))
-	p.addGuess(guess{core: c, input: in, class: p.classID(p.echoClass(in)), echo: true})
+	p.addGuess(guess{core: c, input: in, class: p.classID(p.echoClass(in, false)), echo: true})
 
-	i := header + slices.IndexFunc(words[header:], func(e entry) bool { return e&^loose == entryOf(in) })
+	i := header + slices.IndexFunc(words[header:], func(e entry) bool { return e&^(loose|muted) == entryOf(in) })
 	return slices.Delete(words, i, i+1)
 }
 

@@ -26,6 +26,7 @@ type class struct {
 	passed   bool // it would have acted earlier in the run
 	reported bool // its sender is suspected
 	echo     bool // it is dropped for its dead reply; only kind is set besides
+	muted    bool // or it is muted for that
 }
 
 // isDead guesses whether an input is dead at a core, and leaves a yes to the audit.

@@ -21,12 +21,15 @@ type echo struct {
 	input inputID
 	reply itemID
 	asker uint32 // an index of Graph.processes
+	// answers is set if it changes the core too, and so can only be muted; see mute.go.
+	answers bool
 }
 
-// A query is what the audit knows of a message that has been dropped as an echo.
+// A query is what the audit knows of a message that has been dropped as an echo, or muted.
 type query struct {
 	input   inputID
 	asker   uint32
+	answers bool
 	replies []itemID
 	cores   []coreID // of the asker
 	// The first so many replies have been guessed dead at the first so many cores.
@@ -39,6 +42,10 @@ type echoTables struct {
 	replyFates table // of an echo and a core of its asker: replyLive or replyDead
 	queries    []query
 	echoBuffer []uint32
+
+	mutes         []uint64 // each a message that was muted, and the core that its sender had
+	mutedAt       table    // the same, as a set
+	mirroredMutes int      // how many of them have their images there
 }
 
 const (
@@ -47,13 +54,13 @@ const (
 )
 
 func newEchoTables() echoTables {
-	return echoTables{echoIDs: map[echo]echoID{}, replyFates: newTable()}
+	return echoTables{echoIDs: map[echo]echoID{}, replyFates: newTable(), mutedAt: newTable()}
 }
 
 // gone stands for the core of a process that has crashed.
 const gone = ^coreID(0)
 
-// echoOf returns the echo that a reaction is, if it is one.
+// echoOf returns the echo or the answer that a reaction is, if it is one.
 func (p *process) echoOf(r reaction) (_ echo, ok bool) {
 	if r&acts == 0 {
 		return echo{}, false
@@ -61,19 +68,26 @@ func (p *process) echoOf(r reaction) (_ echo, ok bool) {
 
 	e := &p.effects[r.index()]
 	l := &p.labels[e.label]
-	changesNothing := e.to == e.from && e.kept == 0
-	if !changesNothing || l.parent != 0 || p.items[l.last].To == 0 {
+	onlyReplies := e.kept == 0 && l.parent == 0 && p.items[l.last].To != 0
+	answers := e.to != e.from
+	if !onlyReplies || answers && len(p.crashPointsIn(e.crashPoints)) > 0 {
 		return echo{}, false
 	}
-	return echo{input: e.input, reply: l.last, asker: uint32(p.items[l.last].To - 1)}, true
+	return echo{input: e.input, reply: l.last, asker: uint32(p.items[l.last].To - 1), answers: answers}, true
 }
 
-// echoesAt lists the echoes in flight among a node's entries.
+// echoesAt lists the echoes in flight, and the answers that are not muted, among a node's entries.
 func (p *process) echoesAt(c coreID, entries []entry) (list uint32) {
 	p.echoBuffer = p.echoBuffer[:0]
 	for _, e := range entries {
 		found, ok := p.echoOf(p.react(c, inputOf(e)))
-		if !ok || e&waiting != 0 || p.live[p.echoClass(found.input)] {
+		if !ok || e&waiting != 0 {
+			continue
+		}
+
+		// An echo that may not be dropped can still be muted.
+		found.answers = found.answers || !p.mayReduce(found)
+		if !p.mayReduce(found) || found.answers && e&muted != 0 {
 			continue
 		}
 
@@ -88,9 +102,20 @@ func (p *process) echoesAt(c coreID, entries []entry) (list uint32) {
 	return list
 }
 
-func (p *process) echoClass(in inputID) class { return class{kind: p.kindOf(in), echo: true} }
+// mayReduce reports whether an echo may be dropped, or an answer muted, if its reply is dead.
+func (p *process) mayReduce(e echo) bool {
+	wanted := p.reduce.Echo
+	if e.answers {
+		wanted = p.reduce.Mute && p.repliesToSender(e)
+	}
+	return wanted && !p.live[p.echoClass(e.input, e.answers)]
+}
 
-// dropEchoes takes the echoes whose replies are dead out of each successor.
+func (p *process) echoClass(in inputID, answers bool) class {
+	return class{kind: p.kindOf(in), echo: !answers, muted: answers}
+}
+
+// dropEchoes takes the echoes whose replies are dead out of each successor, and mutes such answers.
 func (e *expander) dropEchoes() {
 	for k := range e.next {
 		s := &e.next[k]
@@ -109,9 +134,12 @@ func (e *expander) dropEchoesAt(s *state, i int, list uint32) {
 		askerCore := e.processes[found.asker].nodes[s.nodes[found.asker]].core
 
 		fate, known := p.replyFates.get(pair(id, askerCore))
-		if !known {
+		switch {
+		case !known:
 			e.need(&e.needs.replies[i], pair(id, askerCore))
-		} else if fate == replyDead {
+		case fate == replyDead && found.answers:
+			e.change(s, i, muteOf|change(found.input))
+		case fate == replyDead:
 			e.change(s, i, dropOf|change(found.input))
 		}
 	}
@@ -134,17 +162,19 @@ func (g *Graph) learnReply(p *process, id echoID, at coreID) {
 	}
 
 	p.replyFates.put(pair(id, at), replyDead)
-	if at != gone {
+	if at != gone && found.answers {
+		p.noteMute(found.input, at)
+	} else if at != gone {
 		q.cores = append(q.cores, at)
 	}
 }
 
 // query returns the query of an echo's message, and begins one if there is none.
 func (p *process) query(of echo) *query {
-	i := slices.IndexFunc(p.queries, func(q query) bool { return q.input == of.input })
+	i := slices.IndexFunc(p.queries, func(q query) bool { return q.input == of.input && q.answers == of.answers })
 	if i < 0 {
 		i = len(p.queries)
-		p.queries = append(p.queries, query{input: of.input, asker: of.asker})
+		p.queries = append(p.queries, query{input: of.input, asker: of.asker, answers: of.answers})
 	}
 	return &p.queries[i]
 }
@@ -153,7 +183,7 @@ func (p *process) query(of echo) *query {
 // that its reply is, and notes the reply for guessRepliesDead.
 func (p *process) staysEcho(r reaction) bool {
 	found, ok := p.echoOf(r)
-	if !ok {
+	if !ok || found.answers {
 		return false
 	}
 
@@ -161,10 +191,14 @@ func (p *process) staysEcho(r reaction) bool {
 	if q.asker != found.asker {
 		return false
 	}
-	if !slices.Contains(q.replies, found.reply) {
-		q.replies = append(q.replies, found.reply)
-	}
+	q.note(found.reply)
 	return true
+}
+
+func (q *query) note(reply itemID) {
+	if !slices.Contains(q.replies, reply) {
+		q.replies = append(q.replies, reply)
+	}
 }
 
 // guessRepliesDead makes the guesses that the echoes' replies are dead, and reports
@@ -174,7 +208,7 @@ func (g *Graph) guessRepliesDead() (more bool) {
 		for i := range p.queries {
 			q := &p.queries[i]
 			asker := g.processes[q.asker]
-			blamed := p.echoClass(q.input)
+			blamed := p.echoClass(q.input, q.answers)
 
 			for r, reply := range q.replies {
 				in := asker.input(p.items[reply].Input)

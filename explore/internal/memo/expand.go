@@ -66,7 +66,7 @@ func (e *expander) Expand(key []uint64, x *search.Expansion) error {
 	e.lacking = false
 
 	x.Rest = e.successors()
-	if e.reduce.Echo && !e.lacking {
+	if (e.reduce.Echo || e.reduce.Mute) && !e.lacking {
 		e.dropEchoes()
 	}
 	if e.reduce.Symmetry && !e.lacking {

@@ -36,13 +36,15 @@ type label struct {
 	last   itemID
 	self   inputID // the last item, if that is a message to the process itself
 
-	toSelf  bool // some item is such a message
-	outputs bool // some item is an output
-	tosses  bool // some item is a toss
-	torn    bool // the process crashes at its end
-	failed  bool // some item is an error
-	final   bool // the run ends with it, by an error or a cut
-	moment  moment
+	receivers uint16 // the mask of the other processes that it sends to
+	shows     bool   // some item is no message
+	toSelf    bool   // some item is such a message
+	outputs   bool   // some item is an output
+	tosses    bool   // some item is a toss
+	torn      bool   // the process crashes at its end
+	failed    bool   // some item is an error
+	final     bool   // the run ends with it, by an error or a cut
+	moment    moment
 
 	// The rest is in the numbers of other processes and of the world. See publish.
 	queued bool
@@ -90,18 +92,22 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 	before := p.labels[parent]
 	it := &p.items[last]
 	l := label{
-		parent:  parent,
-		last:    last,
-		toSelf:  before.toSelf || it.To == p.self,
-		outputs: before.outputs || it.isOutput(),
-		tosses:  before.tosses || it.isToss(),
-		failed:  before.failed || it.err != "",
-		torn:    before.torn || it.torn,
-		moment:  before.moment | it.moment,
-		final:   before.final || it.err != "" || it.Kind == semantics.Cut,
+		parent:    parent,
+		last:      last,
+		receivers: before.receivers,
+		shows:     before.shows || it.To == 0,
+		toSelf:    before.toSelf || it.To == p.self,
+		outputs:   before.outputs || it.isOutput(),
+		tosses:    before.tosses || it.isToss(),
+		failed:    before.failed || it.err != "",
+		torn:      before.torn || it.torn,
+		moment:    before.moment | it.moment,
+		final:     before.final || it.err != "" || it.Kind == semantics.Cut,
 	}
 	if it.To == p.self {
 		l.self = p.input(it.Input)
+	} else if it.To != 0 {
+		l.receivers |= uint16(it.To.Bit())
 	}
 
 	id := labelID(len(p.labels))

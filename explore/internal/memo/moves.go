@@ -7,7 +7,8 @@ import (
 )
 
 // Fuse, a partial-order reduction. An invisible step is a delivery or a true crash
-// report that sends, stores and shows nothing. No other process can tell that it
+// report that stores and shows nothing, and sends nothing that another process can get.
+// No other process can tell that it
 // happened, and none can disable it or change its effect. So in any run it can be
 // moved forward to its process's next visible step; if there is none it can be left
 // out, unless the run must come to rest. Both keep the cost or lower it. Each

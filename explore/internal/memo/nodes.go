@@ -122,6 +122,9 @@ func (p *process) intern(words []uint32) nodeID {
 		if dropsDead && p.isDead(c, inputOf(e)) {
 			continue
 		}
+		if p.reduce.Mute && e&muted != 0 && !p.staysMuted(c, inputOf(e)) {
+			e &^= muted
+		}
 
 		i := n
 		for ; i > header && p.rank(words[i-1]) > p.rank(e); i-- {
@@ -137,7 +140,7 @@ func (p *process) intern(words []uint32) nodeID {
 	}
 
 	fresh := node{core: c, overfull: p.overfull(words[header:n])}
-	if dropsDead && p.reduce.Echo {
+	if dropsDead && (p.reduce.Echo || p.reduce.Mute) {
 		fresh.echoes = p.echoesAt(c, words[header:n])
 	}
 	p.nodes = append(roomy(p.nodes, 1), fresh)

@@ -19,7 +19,7 @@ func (w *walk) finish(here place) {
 		m.to = w.nodeAfter(here)
 	}
 
-	m.invisible = m.invisible && here.label == 0 && here.crashPoints == 0
+	m.invisible = m.invisible && here.crashPoints == 0 && w.unseen(here.label)
 	if m.invisible && w.inputs[inputOf(w.path[0].handled)].Kind == semantics.Forge {
 		m.invisible = w.ascends(w.from, here.core)
 	}
@@ -48,6 +48,45 @@ func (w *walk) nodeAfter(here place) nodeID {
 	slices.Reverse(words[firstSent:])
 
 	return w.intern(words)
+}
+
+// unseen reports whether no other process can tell that a step has a label. It may send to
+// processes that have crashed for good. It may also send to its own, if the messages are of
+// later kinds than the one that it has taken: that keeps every chain of invisible steps finite.
+func (w *walk) unseen(id labelID) bool {
+	l := &w.labels[id]
+	if id == 0 {
+		return true
+	}
+	if l.shows || w.recovering || uint32(l.receivers)&^w.crashed != 0 {
+		return false
+	}
+
+	taken := inputOf(w.path[0].handled)
+	if w.inputs[taken].Kind != semantics.Deliver {
+		return !l.toSelf
+	}
+	for rank := w.kindRank(taken); l.toSelf; l = &w.labels[l.parent] {
+		if l.self != 0 && w.kindRank(l.self) <= rank {
+			return false
+		}
+	}
+	return true
+}
+
+// kindRank numbers the kinds of inputs as they are met, up to a bound.
+func (p *process) kindRank(in inputID) int {
+	const most = 32
+
+	kind := p.kindOf(in)
+	if rank := slices.Index(p.kinds, kind); rank >= 0 {
+		return rank
+	}
+	if len(p.kinds) == most {
+		return most
+	}
+	p.kinds = append(p.kinds, kind)
+	return len(p.kinds) - 1
 }
 
 // ascends reports whether a forged message that leads from one core to another can

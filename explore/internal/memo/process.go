@@ -19,6 +19,7 @@ type process struct {
 
 	// These depend on the listing alone, and outlast a restart.
 	inputs       []input
+	kinds        []string // see kindRank
 	inputIDs     map[semantics.Input]inputID
 	reports      [][]report // by the rank of the process reported, from 0
 	start, crash inputID

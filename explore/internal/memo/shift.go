@@ -48,6 +48,7 @@ func (g *Graph) reshift() {
 
 	// An echo and its reply are audited together, but not across shifts. Nor are images compared there.
 	g.reduce.Echo = false
+	g.reduce.Mute = false
 	g.dropGroup()
 	g.stopForgetting()
 

@@ -45,6 +45,7 @@ type place struct {
 	handled     entry  // the input that led here
 	segment     coreID // where the current segment began
 	needed      bool   // a step that ends here is no sequence of shorter ones
+	muted       bool   // the input that leads here sends nothing; see mute.go
 	forked      bool   // there may be another way to come here
 }
 
@@ -79,6 +80,9 @@ func (w *walk) step(n nodeID, in inputID, taken int, like move) {
 	if r&acts == 0 {
 		w.spins = true // the step uses up no message, and changes nothing
 	}
+
+	isMuted := w.reduce.Mute && taken != noEntry && taken != duplicate && entries[taken]&muted != 0
+	here.muted = isMuted && w.leavesReplyOut(r)
 
 	first := len(w.out)
 	w.visited.reset()
@@ -146,7 +150,9 @@ func (w *walk) enter(here place, r reaction) {
 		}
 
 		here.core = e.to
-		here.label = w.concat(here.label, e.label)
+		if !here.muted {
+			here.label = w.concat(here.label, e.label)
+		}
 		for _, in := range w.lists.at(e.kept) {
 			w.work = append(w.work, entryOf(inputID(in))|waiting)
 		}
@@ -297,6 +303,7 @@ func (w *walk) after(here place, handled entry, taken int) place {
 
 	here.entries = span{from, uint32(len(w.work))}
 	here.handled = handled
+	here.muted = false
 	return here
 }
 
