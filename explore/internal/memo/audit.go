@@ -9,8 +9,9 @@ import (
 // An audit carries the guesses of the reductions dead and echo along the effects in
 // use, and tries each at every core that it comes to. dead.go has the argument.
 type audit struct {
-	guesses []guess // those not audited yet
-	classes []class
+	guesses  []guess // those not audited yet
+	classes  []class
+	classIDs map[class]uint32
 	// The guesses that stand at each core and the effects out of it, as linked lists.
 	heads   []auditHeads // by core
 	links   []auditLink  // 0 ends a list
@@ -184,7 +185,7 @@ func (g *Graph) settleDoubts() {
 
 // forgetGuesses prepares for a search with other classes.
 func (p *process) forgetGuesses() {
-	p.audit = audit{}
+	p.audit = audit{classIDs: map[class]uint32{}}
 	p.echoTables = newEchoTables()
 	p.clearFlags(judged | dead | assumed | echoed)
 }

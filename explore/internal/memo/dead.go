@@ -1,9 +1,13 @@
 package memo
 
 import (
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/uponcheck/upon/model/semantics"
 )
 
 // Dead. An input is dead at a core if it does nothing there, nor at any core
@@ -11,8 +15,8 @@ import (
 // node can do without it.
 //
 // Deadness is guessed by class, and the guess is audited: the input is run at
-// every core that the effects in use lead to. If it acts at one, its class is
-// taken to be live and the search starts again. The audit covers all runs up to
+// every core that the effects in use lead to. If it acts at one, it is taken to be
+// live within its class, or the whole class is, and the search starts again. The audit covers all runs up to
 // the cost reached before any verdict on them is drawn.
 //
 // The audit tries more than any run does, so it does not prove that a handler runs.
@@ -20,13 +24,17 @@ import (
 
 // A class is the inputs that are alike in what they are and in why they do nothing.
 type class struct {
-	kind     string
-	handlers uint64 // a mask of those that ran
-	waits    bool
-	passed   bool // it would have acted earlier in the run
-	reported bool // its sender is suspected
-	echo     bool // it is dropped for its dead reply; only kind is set besides
-	muted    bool // or it is muted for that
+	kind string
+	// port and args tell the inputs of a class apart. They are empty where it is meant as a whole.
+	port, args  string
+	overtakenBy string // the kind of an input with a higher number that has acted earlier in the run
+	forgotten   bool   // it would add to stale data
+	handlers    uint64 // a mask of those that ran
+	waits       bool
+	passed      bool // it would have acted earlier in the run
+	reported    bool // its sender is suspected
+	echo        bool // it is dropped for its dead reply; only kind is set besides
+	muted       bool // or it is muted for that
 }
 
 // isDead guesses whether an input is dead at a core, and leaves a yes to the audit.
@@ -38,8 +46,8 @@ func (p *process) isDead(c coreID, in inputID) bool {
 
 	// An input that waits for the first time is most likely just early.
 	k := p.classOf(c, in, r)
-	early := k.waits && !k.passed && !k.reported
-	if early || p.live[k] {
+	early := k.waits && !k.passed && !k.reported && k.overtakenBy == ""
+	if early || p.isLive(k) {
 		p.mark(c, in, judged)
 		return false
 	}
@@ -56,17 +64,79 @@ func (p *process) isDead(c coreID, in inputID) bool {
 func (p *process) classOf(c coreID, in inputID, r reaction) class {
 	sender := p.inputs[in].From
 	k := class{
-		kind:     p.kindOf(in),
-		waits:    r&waits != 0,
-		passed:   p.hasPassed(c, in) || p.isOutdated(c, in),
-		reported: sender != 0 && uint64(p.cores[c].reported)&sender.Bit() != 0,
+		kind:      p.kindOf(in),
+		port:      p.inputs[in].Port,
+		args:      p.inputs[in].Args,
+		forgotten: r&idles != 0,
+		waits:     r&waits != 0,
+		passed:    p.hasPassed(c, in) || p.isOutdated(c, in),
+		reported:  sender != 0 && uint64(p.cores[c].reported)&sender.Bit() != 0,
 	}
 
+	if k.waits && !k.passed && !k.reported {
+		k.overtakenBy = p.overtaker(c, in)
+	}
 	for _, handler := range p.lists.at(r.index()) {
 		k.handlers |= 1 << (handler % 64)
 	}
 	return k
 }
+
+func (k class) whole() class {
+	k.port = ""
+	k.args = ""
+	return k
+}
+
+func (r *rules) isLive(k class) bool { return r.live[k.whole()] || r.live[k] }
+
+// revive takes the classes that the audit has refuted to be live. While it is cheap to
+// start again, a class is given up only for the inputs at fault, if those are few.
+func (g *Graph) revive() {
+	const (
+		fewInputs   = 12
+		earlyStates = 20_000
+	)
+
+	for _, p := range g.processes {
+		for _, k := range p.wrong {
+			if !g.live[k] {
+				g.revived[k.whole()]++
+			}
+			g.live[k] = true
+			if g.revived[k.whole()] > fewInputs || g.states > earlyStates {
+				g.live[k.whole()] = true
+			}
+		}
+	}
+}
+
+// overtaker returns the kind of the input with the highest number on the first way found to a
+// core, if that is above the number of a given input. Numbers are mostly rounds or the like.
+func (p *process) overtaker(c coreID, in inputID) string {
+	highest := p.cores[c].highest
+	if number := p.numberOf(in); number == 0 || number >= p.numberOf(highest) {
+		return ""
+	}
+	return p.kindOf(highest)
+}
+
+// numberOf returns the first number in an input's port or else in its arguments, or 0.
+func (p *process) numberOf(id inputID) int {
+	in := &p.inputs[id]
+	if in.number == 0 && id != 0 {
+		in.number = 1
+		text := in.Port + " " + semantics.Input{Kind: semantics.Indication, Args: in.Args}.String()
+		if found := standsAlone.FindStringSubmatch(text); found != nil {
+			number, _ := strconv.Atoi(found[1]) // it has few digits
+			in.number += number
+		}
+	}
+	return max(0, in.number-1)
+}
+
+// standsAlone matches a number that is no part of a name, such as that of a process.
+var standsAlone = regexp.MustCompile(`\b(\d{1,6})\b`)
 
 // kindOf returns the words of an input's text, without its numbers.
 func (p *process) kindOf(id inputID) string {
@@ -80,12 +150,11 @@ func (p *process) kindOf(id inputID) string {
 }
 
 func (p *process) classID(k class) uint32 {
-	i := slices.Index(p.classes, k)
-	if i < 0 {
-		i = len(p.classes)
+	id := number(p.classIDs, k)
+	if int(id) == len(p.classes) {
 		p.classes = append(p.classes, k)
 	}
-	return uint32(i)
+	return id
 }
 
 // isOutdated reports whether an input has counters, and a core has a higher one. A shifted

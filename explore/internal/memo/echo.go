@@ -108,11 +108,11 @@ func (p *process) mayReduce(e echo) bool {
 	if e.answers {
 		wanted = p.reduce.Mute && p.repliesToSender(e)
 	}
-	return wanted && !p.live[p.echoClass(e.input, e.answers)]
+	return wanted && !p.isLive(p.echoClass(e.input, e.answers))
 }
 
 func (p *process) echoClass(in inputID, answers bool) class {
-	return class{kind: p.kindOf(in), echo: !answers, muted: answers}
+	return class{kind: p.kindOf(in), port: p.inputs[in].Port, args: p.inputs[in].Args, echo: !answers, muted: answers}
 }
 
 // dropEchoes takes the echoes whose replies are dead out of each successor, and mutes such answers.

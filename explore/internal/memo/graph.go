@@ -35,6 +35,7 @@ type rules struct {
 
 	stale   []staleRule
 	live    map[class]bool    // the classes that were wrongly guessed to be dead
+	revived map[class]int     // by whole class: for how many inputs it is live
 	prompts []semantics.Input // by promptID
 }
 
@@ -84,6 +85,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 			lastStep:   s.InFlight == model.LastStep,
 			recovering: s.Recoveries > 0,
 			transit:    uint32(sys.Transit()),
+			revived:    map[class]int{},
 			live:       map[class]bool{},
 		},
 	}
@@ -126,11 +128,7 @@ var errGuess = errors.New("a message that was dropped can have an effect")
 func (g *Graph) Amend(err error) bool {
 	switch err {
 	case errGuess:
-		for _, p := range g.processes {
-			for _, k := range p.wrong {
-				g.live[k] = true
-			}
-		}
+		g.revive()
 	case search.ErrLoops:
 		g.stopForgetting()
 		g.reduce = g.reduce.fair()

@@ -19,7 +19,15 @@ const (
 	reactionBits = iota
 )
 
-func (r reaction) index() uint32 { return uint32(r >> reactionBits) }
+// idles marks a reaction that would act, but for what is forgotten. Its index leaves room for that.
+const idles reaction = 1 << 31
+
+func (r reaction) index() uint32 {
+	if r&acts == 0 {
+		r &^= idles
+	}
+	return uint32(r >> reactionBits)
+}
 
 // An effect is what an input does to a core.
 type effect struct {
@@ -122,7 +130,7 @@ func (p *process) run(c coreID, in inputID) reaction {
 
 	result.to = p.forgotten(result.to)
 	if p.idlesNow(&result) {
-		return reaction(ran) << reactionBits
+		return reaction(ran)<<reactionBits | idles
 	}
 	return p.keepEffect(result)
 }
@@ -178,6 +186,10 @@ func (p *process) use(r reaction) effect {
 		to.reached = true
 		to.parent = e.from
 		to.depth = p.cores[e.from].depth + 1
+		to.highest = p.cores[e.from].highest
+		if p.numberOf(e.input) > p.numberOf(to.highest) {
+			to.highest = e.input
+		}
 	}
 	return *e
 }
