@@ -155,7 +155,7 @@ func (c *check) prepare() (err error) {
 
 // search is the body of an attempt.
 func (c *check) search(ctx context.Context) (_ *Result, err error) {
-	c.graph, err = newGraph(c.sys, c.From, c.guard, c.Without)
+	c.graph, err = newGraph(c.sys, c.From, c.guard, c.unsuited())
 	if err != nil {
 		return nil, c.failure(trace.New(c.sys), err)
 	}
@@ -199,6 +199,15 @@ func (c *check) search(ctx context.Context) (_ *Result, err error) {
 
 	c.conclude(r, stopped)
 	return r, nil
+}
+
+// unsuited lists the reductions that the options or the wanted properties rule out.
+func (c *check) unsuited() []Reduction {
+	without := slices.Clone(c.Without)
+	if c.wanted&c.liveness != 0 {
+		without = append(without, Slack)
+	}
+	return without
 }
 
 // tick tells the caller how far the search has come.
@@ -305,7 +314,7 @@ func (c *check) minimise() (stopped bool, err error) {
 		return false, nil
 	}
 
-	c.graph, err = newGraph(c.sys, c.From, c.guard, append(slices.Clone(c.Without), Echo, Forget))
+	c.graph, err = newGraph(c.sys, c.From, c.guard, append(c.unsuited(), Echo, Forget))
 	if err != nil {
 		return false, err
 	}

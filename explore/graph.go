@@ -60,6 +60,7 @@ func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, with
 		Symmetry: with(Symmetry),
 		Forget:   with(Forget),
 		Mute:     with(Mute),
+		Slack:    with(Slack),
 	})
 	return memoGraph{Graph: g}, err
 }
@@ -130,6 +131,7 @@ func (g memoGraph) Reductions() []Reduction {
 		Symmetry: r.Symmetry,
 		Forget:   r.Forget,
 		Mute:     r.Mute,
+		Slack:    r.Slack,
 	}
 
 	return slices.DeleteFunc(Reductions(), func(r Reduction) bool { return !made[r] })

@@ -85,10 +85,15 @@ const (
 	Forget Reduction = "forget"
 	// Mute lets [Fuse] postpone a step whose only message is a reply that [Dead] would drop.
 	Mute Reduction = "mute"
+	// Slack does not record which messages a crash has released from having to arrive, where
+	// processes recover and no liveness property is checked.
+	Slack Reduction = "slack"
 )
 
 // Reductions lists all reductions.
-func Reductions() []Reduction { return []Reduction{Fuse, Dead, Park, Echo, Symmetry, Forget, Mute} }
+func Reductions() []Reduction {
+	return []Reduction{Fuse, Dead, Park, Echo, Symmetry, Forget, Mute, Slack}
+}
 
 // ParseReduction returns the reduction with the given name.
 func ParseReduction(name string) (Reduction, error) {

@@ -19,7 +19,7 @@ const (
 )
 
 // unfair lists the reductions with which a graph cannot tell if a cycle is fair.
-var unfair = []Reduction{Fuse, Park, Echo, Symmetry, Forget}
+var unfair = []Reduction{Fuse, Park, Echo, Symmetry, Forget, Mute, Slack}
 
 // grace returns how long the search may look for loops now that it is stopped.
 func (c *check) grace() time.Duration {

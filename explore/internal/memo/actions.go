@@ -24,7 +24,9 @@ type action struct {
 // handled reports whether the action is a move of its process.
 func (a *action) handled() bool {
 	switch a.kind {
-	case semantics.Crash, semantics.Corrupt, semantics.Elect, semantics.Begin, semantics.Note:
+	case semantics.Crash:
+		return !a.erases // what the process has stored or sent to itself outlasts it
+	case semantics.Corrupt, semantics.Elect, semantics.Begin, semantics.Note:
 		return false
 	}
 	return true

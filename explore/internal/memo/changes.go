@@ -6,6 +6,11 @@ import (
 	"github.com/uponcheck/upon/model/semantics"
 )
 
+// Slack. Where processes recover, a node says which of its messages need no longer arrive, and
+// who is down. Both decide only what is owed: reports are left to the world, and any message
+// can arrive as long as it is in flight. So if no liveness property is judged, nodes do without
+// them, and states that differ only in when a crash fell between the sends of others are one.
+
 // A change is what another process does to a node: a list of messages that it sends, or
 // one of these with its rank. It is a key in the node's row, as are the last two kinds.
 type change uint32
@@ -47,7 +52,9 @@ func (p *process) learnChange(n nodeID, ch change) {
 		words = p.mute(words, inputID(operand))
 
 	case crashOf:
-		words[crashedWord] |= uint32(q.Bit())
+		if !p.reduce.Slack {
+			words[crashedWord] |= uint32(q.Bit())
+		}
 		if p.recovering {
 			words = p.loosen(words, q)
 		}
@@ -76,7 +83,7 @@ func (p *process) receive(words []uint32, list uint32) []uint32 {
 	if p.lastStep {
 		flags |= last
 	}
-	if p.cores[words[coreWord]].state.Down() {
+	if p.cores[words[coreWord]].state.Down() && !p.reduce.Slack {
 		flags |= loose
 	}
 
@@ -101,11 +108,16 @@ func (p *process) dropEcho(words []uint32, in inputID) []uint32 {
 func (p *process) loosen(words []uint32, q semantics.Process) []uint32 {
 	ownCrash := q == p.self
 
+	mark := loose
+	if p.reduce.Slack {
+		mark = 0
+	}
+
 	kept := words[:header]
 	for _, e := range words[header:] {
 		inFlight := e&waiting == 0
 		if inFlight && (ownCrash || q == p.inputs[inputOf(e)].From) {
-			kept = append(kept, e|loose)
+			kept = append(kept, e|mark)
 		} else if !ownCrash {
 			kept = append(kept, e)
 		}
@@ -114,9 +126,14 @@ func (p *process) loosen(words []uint32, q semantics.Process) []uint32 {
 		return kept
 	}
 
-	r := p.react(coreID(words[coreWord]), p.crash)
-	if r&acts != 0 {
-		kept[coreWord] = uint32(p.use(r).to)
-	}
+	kept[coreWord] = uint32(p.crashedCore(coreID(words[coreWord])))
 	return kept
+}
+
+// crashedCore returns what a crash leaves of a core that some run has.
+func (p *process) crashedCore(c coreID) coreID {
+	if r := p.react(c, p.crash); r&acts != 0 {
+		return p.use(r).to
+	}
+	return c
 }

@@ -39,25 +39,50 @@ type class struct {
 
 // isDead guesses whether an input is dead at a core, and leaves a yes to the audit.
 func (p *process) isDead(c coreID, in inputID) bool {
-	r := p.react(c, in)
-	if r&(acts|judged) != 0 {
-		return r&dead != 0
+	r := p.judged(c, in)
+	if r&dead != 0 && p.anyTime && !p.fifo {
+		p.use(r) // nothing keeps it from arriving now
+	}
+	return r&dead != 0
+}
+
+// recovered returns the core through which all runs go on from one that is down, if there
+// is one. What is dead there is dead already. But it cannot arrive while the process is down,
+// and would pile up in a run that the graph takes for a loop. So this is not for fair graphs.
+func (p *process) recovered(c coreID) (_ coreID, ok bool) {
+	if !p.recovering || !p.reduce.Dead || p.Fair() || !p.cores[c].state.Down() {
+		return 0, false
 	}
 
-	// An input that waits for the first time is most likely just early.
+	r := p.react(c, p.input(semantics.Input{Kind: semantics.Recover}))
+	if r&acts == 0 {
+		return 0, false
+	}
+	e := &p.effects[r.index()]
+	return e.to, p.cores[e.to].listens && len(p.crashPointsIn(e.crashPoints)) == 0
+}
+
+// judged returns a reaction whose flag dead is known.
+func (p *process) judged(c coreID, in inputID) reaction {
+	r := p.react(c, in)
+	if r&(acts|judged) == 0 {
+		return p.judge(c, in, r)
+	}
+	return r
+}
+
+// judge makes the guess on a reaction that does not act, and returns it with its new flags.
+func (p *process) judge(c coreID, in inputID, r reaction) reaction { // An input that waits for the first time is most likely just early.
 	k := p.classOf(c, in, r)
 	early := k.waits && !k.passed && !k.reported && k.overtakenBy == ""
 	if early || p.isLive(k) {
 		p.mark(c, in, judged)
-		return false
+		return r | judged
 	}
 
 	p.mark(c, in, judged|dead)
 	p.addGuess(guess{core: c, input: in, class: p.classID(k)})
-	if p.anyTime && !p.fifo {
-		p.use(r) // nothing keeps it from arriving now
-	}
-	return true
+	return r | judged | dead
 }
 
 // classOf returns the class of an input whose reaction at a core does not act.

@@ -69,11 +69,10 @@ func (p *process) echoOf(r reaction) (_ echo, ok bool) {
 	e := &p.effects[r.index()]
 	l := &p.labels[e.label]
 	onlyReplies := e.kept == 0 && l.parent == 0 && p.items[l.last].To != 0
-	answers := e.to != e.from
-	if !onlyReplies || answers && len(p.crashPointsIn(e.crashPoints)) > 0 {
+	if !onlyReplies {
 		return echo{}, false
 	}
-	return echo{input: e.input, reply: l.last, asker: uint32(p.items[l.last].To - 1), answers: answers}, true
+	return echo{input: e.input, reply: l.last, asker: uint32(p.items[l.last].To - 1), answers: e.to != e.from}, true
 }
 
 // echoesAt lists the echoes in flight, and the answers that are not muted, among a node's entries.

@@ -145,6 +145,10 @@ func (w *walk) promptedSteps(n nodeID, prompt promptID) {
 		w.tickSteps(n, *in == lateTick)
 		return
 	}
+	if in.Kind == semantics.Crash {
+		w.crashStep(n)
+		return
+	}
 	if in.Kind != semantics.Lose && in.Kind != semantics.Deliver {
 		if semantics.Admits(w.cores[c].state, in) {
 			w.step(n, w.input(*in), noEntry, move{})
@@ -168,6 +172,13 @@ func (w *walk) promptedSteps(n nodeID, prompt promptID) {
 			w.lose(n, i)
 		}
 	}
+}
+
+// crashStep appends to out the crash of a process that may recover. The world has its cost.
+func (w *walk) crashStep(n nodeID) {
+	c, crashed, entries := w.content(n)
+	w.path = append(w.path[:0], place{handled: entryOf(w.crash)})
+	w.emit(move{to: w.intern(w.loosen(append(w.begin(c, crashed), entries...), w.self))})
 }
 
 // lose appends to out the step that loses the entry at index i. No handler runs.

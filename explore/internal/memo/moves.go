@@ -4,15 +4,17 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/uponcheck/upon/model/semantics"
 )
 
-// Fuse, a partial-order reduction. An invisible step is a delivery or a true crash
-// report that stores and shows nothing, and sends nothing that another process can get.
-// No other process can tell that it
-// happened, and none can disable it or change its effect. So in any run it can be
-// moved forward to its process's next visible step; if there is none it can be left
-// out, unless the run must come to rest. Both keep the cost or lower it. Each
-// invisible step uses up a message or a report, so no run loops on them alone.
+// Fuse, a partial-order reduction. An invisible step is a delivery or a true crash report
+// that shows nothing, and sends nothing that another process can get. No other process
+// can tell that it happened, and none can disable it or change its effect. So in any run it
+// can be moved forward to its process's next visible step, which may be a tick, or a crash
+// from which it recovers. If there is none it can be left out, unless the run must come to
+// rest. Both keep the cost or lower it. Each invisible step uses up a message or a report,
+// and sends only messages of later kinds, so no run loops on them alone.
 
 // A move takes a process from one node to another: by a single step, or by
 // invisible steps and then a visible one.
@@ -110,7 +112,11 @@ func (p *process) promptedMoves(n nodeID, prompt promptID) span {
 	p.stack = append(p.stack, p.walk.out...)
 	if p.reduce.Fuse {
 		for _, first := range p.movesIn(p.stepsOf(n).invisibleMoves()) {
+			from := len(p.stack)
 			p.pushAfter(first, p.promptedMoves(first.to, prompt))
+			if p.prompts[prompt].Kind == semantics.Crash && !p.outlastsCrash(n, first) {
+				p.dropDirect(from, first)
+			}
 		}
 	}
 	moves := p.popMoves(base, span{})
@@ -122,6 +128,18 @@ func (p *process) promptedMoves(n nodeID, prompt promptID) span {
 	}
 	p.known.put(&p.nodes[n].row, uint32(promptedBy)|uint32(prompt), uint32(index))
 	return moves
+}
+
+// outlastsCrash reports whether an invisible step from a node stores or sends something.
+func (p *process) outlastsCrash(n nodeID, step move) bool {
+	return step.label != 0 || p.crashedCore(p.nodes[n].core) != p.crashedCore(p.nodes[step.to].core)
+}
+
+// dropDirect takes off the stack, above from, the crash that follows a step at once. The
+// step leaves no trace then, and its message might as well have stayed in flight.
+func (p *process) dropDirect(from int, step move) {
+	kept := slices.DeleteFunc(p.stack[from:], func(m move) bool { return m.cost == step.cost })
+	p.stack = p.stack[:from+len(kept)]
 }
 
 // pushAfter pushes the moves that are an invisible step and then one of the given moves.

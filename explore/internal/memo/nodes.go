@@ -114,12 +114,13 @@ func (p *process) intern(words []uint32) nodeID {
 	p.building = words
 	c := coreID(words[coreWord])
 	dropsDead := p.reduce.Dead && p.cores[c].listens
+	awake, awakes := p.recovered(c)
 
 	// This is an insertion sort in place, since most entries are in order already.
 	n := header
 	for _, e := range words[header:] {
 		e &^= parked
-		if dropsDead && p.isDead(c, inputOf(e)) {
+		if dropsDead && p.isDead(c, inputOf(e)) || awakes && p.judged(awake, inputOf(e))&dead != 0 {
 			continue
 		}
 		if p.reduce.Mute && e&muted != 0 && !p.staysMuted(c, inputOf(e)) {
@@ -189,13 +190,18 @@ func (p *process) nodeAt(l *semantics.Local, w *semantics.World) nodeID {
 	p.cores[c].reached = true
 	_ = p.inspect(c) // making the state has shown any error
 
-	words := p.begin(c, uint32(w.Crashed|w.Byzantine<<MaxProcesses))
+	crashed := w.Crashed
+	if p.reduce.Slack {
+		crashed = w.Byzantine
+	}
+
+	words := p.begin(c, uint32(crashed|w.Byzantine<<MaxProcesses))
 	for _, m := range l.Inbox {
 		e := entryOf(p.input(m.Input)) | (p.transit-uint32(m.Age))*oneTick
 		if m.Last && m.From != p.self {
 			e |= last
 		}
-		if m.Loose {
+		if m.Loose && !p.reduce.Slack {
 			e |= loose
 		}
 		words = append(words, e)

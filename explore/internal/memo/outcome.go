@@ -19,7 +19,7 @@ func (w *walk) finish(here place) {
 		m.to = w.nodeAfter(here)
 	}
 
-	m.invisible = m.invisible && here.crashPoints == 0 && w.unseen(here.label)
+	m.invisible = m.invisible && w.unseen(here.label)
 	if m.invisible && w.inputs[inputOf(w.path[0].handled)].Kind == semantics.Forge {
 		m.invisible = w.ascends(w.from, here.core)
 	}
@@ -58,7 +58,12 @@ func (w *walk) unseen(id labelID) bool {
 	if id == 0 {
 		return true
 	}
-	if l.shows || w.recovering || uint32(l.receivers)&^w.crashed != 0 {
+
+	gone := w.crashed
+	if w.recovering {
+		gone = 0
+	}
+	if l.shows || uint32(l.receivers)&^gone != 0 {
 		return false
 	}
 

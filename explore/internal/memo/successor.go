@@ -83,7 +83,7 @@ func (e *expander) follow(a *action, m move) {
 		e.change(next, int(s.to), s.bundle)
 	}
 
-	if a.kind == semantics.Recover {
+	if a.kind == semantics.Recover || a.kind == semantics.Crash {
 		e.befall(next, a)
 	}
 	if crash != nil {
@@ -132,11 +132,17 @@ func (e *expander) befall(s *state, a *action) {
 	rank := change(a.at + 1)
 	switch a.kind {
 	case semantics.Crash:
-		e.changeAll(s, crashOf|rank)
+		if e.reduce.Slack {
+			e.change(s, int(a.at), crashOf|rank)
+		} else {
+			e.changeAll(s, crashOf|rank)
+		}
 	case semantics.Corrupt:
 		e.changeAll(s, corruptionOf|rank)
 	case semantics.Recover:
-		e.changeAll(s, recoveryOf|rank)
+		if !e.reduce.Slack {
+			e.changeAll(s, recoveryOf|rank)
+		}
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 // therefore lists what they can do. Whatever it leaves out runs on the plain semantics.
 
 // A fastPaths is a set of the tables and the reductions.
-type fastPaths uint8
+type fastPaths uint16
 
 const (
 	useTables fastPaths = 1 << iota
@@ -23,6 +23,7 @@ const (
 	useSymmetry
 	useForget
 	useMute
+	useSlack
 
 	plainOnly fastPaths = 0
 	// unrestricted is for what changes no rule of a step. Other rows name each fast
@@ -44,29 +45,29 @@ var classifiers = map[string]classifier{
 	"Use":      always(unrestricted),
 	"settled":  always(unrestricted),
 
-	"Crashes":    always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
-	"Spared":     always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
-	"Mistakes":   always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
-	"LinkFaults": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
-	"Rounds":     always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
+	"Crashes":    always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
+	"Spared":     always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
+	"Mistakes":   always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
+	"LinkFaults": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
+	"Rounds":     always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
 
-	"Roles":       always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
-	"RoleCrashes": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
+	"Roles":       always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
+	"RoleCrashes": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
 
 	// Park takes a long step for several short ones, of which the first may end the run.
-	"MaxTimeouts": always(useTables | useFuse | useDead | useEcho | useMute | useSymmetry | useForget),
-	"MaxLead":     always(useTables | useFuse | useDead | useEcho | useMute | useSymmetry | useForget),
+	"MaxTimeouts": always(useTables | useFuse | useDead | useEcho | useMute | useSymmetry | useSlack | useForget),
+	"MaxLead":     always(useTables | useFuse | useDead | useEcho | useMute | useSymmetry | useSlack | useForget),
 	// Every message counts against this bound, from when it is sent until it is handled.
-	"MaxInFlight": always(useTables | useSymmetry | useForget),
+	"MaxInFlight": always(useTables | useSymmetry | useSlack | useForget),
 
 	// To omit even a dead message makes a process faulty, which a specification can see.
-	"Omissions": always(useTables | useFuse | usePark | useSymmetry | useForget),
+	"Omissions": always(useTables | useFuse | usePark | useSymmetry | useSlack | useForget),
 
-	"Recoveries": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget),
+	"Recoveries": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget),
 
 	// What a forger can seal follows from the whole state of its receiver, stale or not.
-	"Byzantine": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry),
-	"Domain":    always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry),
+	"Byzantine": always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack),
+	"Domain":    always(useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack),
 
 	"Detector":  detectorRow,
 	"Detectors": eachValue(detectorRow),
@@ -74,31 +75,31 @@ var classifiers = map[string]classifier{
 	// Park and echo need a message in flight to hold up nothing, and to stay deliverable.
 	// A delivery that only adds to stale data is still the last step of its process.
 	"Links": byValue(map[model.LinkKind]fastPaths{
-		model.PerfectLinks:     useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-		model.LossyLinks:       useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-		model.DuplicatingLinks: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-		model.FIFOLinks:        useTables | useFuse | useDead | useSymmetry | useForget,
+		model.PerfectLinks:     useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+		model.LossyLinks:       useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+		model.DuplicatingLinks: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+		model.FIFOLinks:        useTables | useFuse | useDead | useSymmetry | useSlack | useForget,
 		model.FairLossLinks:    plainOnly,
 	}),
 	"InFlight": byValue(map[model.InFlight]fastPaths{
-		model.AnyTime:       useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-		model.UntilDetected: useTables | useFuse | useDead | useSymmetry | useForget,
-		model.LastStep:      useTables | useFuse | useDead | useSymmetry,
+		model.AnyTime:       useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+		model.UntilDetected: useTables | useFuse | useDead | useSymmetry | useSlack | useForget,
+		model.LastStep:      useTables | useFuse | useDead | useSymmetry | useSlack,
 	}),
 
 	// A lazy condition can fire in an echo's step, which then does more than reply.
 	"Conditions": byValue(map[model.Conditions]fastPaths{
-		model.Eager: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-		model.Lazy:  useTables | useFuse | useDead | usePark | useSymmetry | useForget,
+		model.Eager: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+		model.Lazy:  useTables | useFuse | useDead | usePark | useSymmetry | useSlack | useForget,
 	}),
 	"Requests": byValue(map[model.Requests]fastPaths{
-		model.AnyOrder:      useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-		model.RequestsFirst: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
+		model.AnyOrder:      useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+		model.RequestsFirst: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
 	}),
 
 	// A message in flight holds up a tick, so neither park nor echo may leave one there.
 	"Timing": byValue(map[model.Timing]fastPaths{
-		model.Asynchronous:         useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
+		model.Asynchronous:         useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
 		model.Synchronous:          useTables | useFuse | useDead | useSymmetry | useForget,
 		model.PartiallySynchronous: useTables | useFuse | useDead | useSymmetry | useForget,
 	}),
@@ -119,10 +120,10 @@ var classifiers = map[string]classifier{
 }
 
 var detectorRow = byValue(map[model.DetectorKind]fastPaths{
-	model.Perfect:    useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-	model.Inaccurate: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-	model.Incomplete: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
-	model.Eventual:   useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useForget,
+	model.Perfect:    useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+	model.Inaccurate: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+	model.Incomplete: useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
+	model.Eventual:   useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
 })
 
 // always is the row of a field whose value makes no difference.
@@ -202,8 +203,8 @@ func Supports(sys *semantics.System) bool {
 	return allowedIn(sys)&useTables != 0 && sys.ForgesLocally()
 }
 
-// Reductions say which reductions a graph makes.
-type Reductions struct{ Fuse, Dead, Park, Echo, Symmetry, Forget, Mute bool }
+// Reductions say which reductions a graph makes. Slack may be asked for only if no liveness property is judged.
+type Reductions struct{ Fuse, Dead, Park, Echo, Symmetry, Forget, Mute, Slack bool }
 
 // soundFor returns those of the reductions that are right for a system.
 func (r Reductions) soundFor(sys *semantics.System) Reductions {
@@ -217,6 +218,7 @@ func (r Reductions) soundFor(sys *semantics.System) Reductions {
 		Echo:     r.Echo && paths&useEcho != 0 && dead, // an echo is dropped for its dead reply
 		Symmetry: r.Symmetry && paths&useSymmetry != 0,
 		Mute:     r.Mute && paths&useMute != 0 && dead && r.Fuse && paths&useFuse != 0,
+		Slack:    r.Slack && paths&useSlack != 0 && sys.Settings.Recoveries > 0,
 		Forget:   r.Forget && paths&useForget != 0,
 	}
 }
