@@ -87,7 +87,7 @@ func compareProtocol(t *testing.T, seed int) comparison {
 	// A search for one property ends sooner, and may reduce more.
 	alone := explore.Options{Workers: 2, Properties: []string{want.Verdicts[seed%len(want.Verdicts)].Name}}
 	// All reductions and none are always tried, and each other subset in turn.
-	ways := everyWayToReduce()
+	ways := everySubset()
 	var eager *explore.Result
 	for i, o := range []explore.Options{ways[0], ways[len(ways)-1], ways[1+seed%(len(ways)-2)], alone} {
 		// A part of the checks is enough to show that the audit raises no false alarm.

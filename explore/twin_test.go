@@ -17,9 +17,20 @@ import (
 	"github.com/uponcheck/upon/model/trace"
 )
 
-// everyWayToReduce returns options for each subset of the reductions, the
-// plainest search first.
+// everyWayToReduce returns options for no reduction, for each with only those that it builds on,
+// for all but each, and last for all.
 func everyWayToReduce() []explore.Options {
+	all := len(explore.Reductions())
+	return slices.DeleteFunc(everySubset(), func(o explore.Options) bool {
+		made := slices.DeleteFunc(explore.Reductions(), func(r explore.Reduction) bool { return slices.Contains(o.Without, r) })
+		alone := slices.Equal(made, []explore.Reduction{explore.Dead, explore.Echo}) ||
+			slices.Equal(made, []explore.Reduction{explore.Fuse, explore.Dead, explore.Mute})
+		return len(made) > 1 && len(made) < all-1 && !alone
+	})
+}
+
+// everySubset returns options for each subset of the reductions, the plainest search first.
+func everySubset() []explore.Options {
 	ways := []explore.Options{{Workers: 1}}
 	for _, r := range explore.Reductions() {
 		for _, o := range slices.Clone(ways) {
@@ -28,9 +39,10 @@ func everyWayToReduce() []explore.Options {
 		}
 	}
 
-	// Echoes are dropped only where dead messages are.
+	// Some reductions build on others.
 	ways = slices.DeleteFunc(ways, func(o explore.Options) bool {
-		return slices.Contains(o.Without, explore.Dead) && !slices.Contains(o.Without, explore.Echo)
+		lacks := func(r explore.Reduction) bool { return slices.Contains(o.Without, r) }
+		return lacks(explore.Dead) && !lacks(explore.Echo) || (lacks(explore.Dead) || lacks(explore.Fuse)) && !lacks(explore.Mute)
 	})
 	slices.Reverse(ways)
 	return ways

@@ -26,15 +26,15 @@ import (
 type class struct {
 	kind string
 	// port and args tell the inputs of a class apart. They are empty where it is meant as a whole.
-	port, args  string
-	overtakenBy string // the kind of an input with a higher number that has acted earlier in the run
-	forgotten   bool   // it would add to stale data
-	handlers    uint64 // a mask of those that ran
-	waits       bool
-	passed      bool // it would have acted earlier in the run
-	reported    bool // its sender is suspected
-	echo        bool // it is dropped for its dead reply; only kind is set besides
-	muted       bool // or it is muted for that
+	port, args string
+	overtaken  bool   // it waits, and an input with a higher number has acted earlier in the run
+	forgotten  bool   // it would add to stale data
+	handlers   uint64 // a mask of those that ran
+	waits      bool
+	passed     bool // it would have acted earlier in the run
+	reported   bool // its sender is suspected
+	echo       bool // it is dropped for its dead reply; only kind is set besides
+	muted      bool // or it is muted for that
 }
 
 // isDead guesses whether an input is dead at a core, and leaves a yes to the audit.
@@ -74,7 +74,7 @@ func (p *process) judged(c coreID, in inputID) reaction {
 // judge makes the guess on a reaction that does not act, and returns it with its new flags.
 func (p *process) judge(c coreID, in inputID, r reaction) reaction { // An input that waits for the first time is most likely just early.
 	k := p.classOf(c, in, r)
-	early := k.waits && !k.passed && !k.reported && k.overtakenBy == ""
+	early := k.waits && !k.passed && !k.reported && !k.overtaken
 	if early || p.isLive(k) {
 		p.mark(c, in, judged)
 		return r | judged
@@ -99,7 +99,7 @@ func (p *process) classOf(c coreID, in inputID, r reaction) class {
 	}
 
 	if k.waits && !k.passed && !k.reported {
-		k.overtakenBy = p.overtaker(c, in)
+		k.overtaken = p.isOvertaken(c, in)
 	}
 	for _, handler := range p.lists.at(r.index()) {
 		k.handlers |= 1 << (handler % 64)
@@ -132,18 +132,22 @@ func (g *Graph) revive() {
 			if g.revived[k.whole()] > fewInputs || g.states > earlyStates {
 				g.live[k.whole()] = true
 			}
+
+			// A reply that is not dead after an echo is not after an answer either.
+			if k.echo {
+				k.echo = false
+				k.muted = true
+				g.live[k.whole()] = true
+			}
 		}
 	}
 }
 
-// overtaker returns the kind of the input with the highest number on the first way found to a
-// core, if that is above the number of a given input. Numbers are mostly rounds or the like.
-func (p *process) overtaker(c coreID, in inputID) string {
-	highest := p.cores[c].highest
-	if number := p.numberOf(in); number == 0 || number >= p.numberOf(highest) {
-		return ""
-	}
-	return p.kindOf(highest)
+// isOvertaken reports whether an input with a higher number than a given one has acted on
+// the first way found to a core. Numbers are mostly rounds or the like.
+func (p *process) isOvertaken(c coreID, in inputID) bool {
+	number := p.numberOf(in)
+	return number != 0 && number < int(p.cores[c].highest)
 }
 
 // numberOf returns the first number in an input's port or else in its arguments, or 0.

@@ -26,6 +26,7 @@ type expander struct {
 	next     []state // its successors
 	cuts     int     // how many of them pass a bound
 	detailed bool
+	warmed   uint32   // see warm.go
 	edges    []edge   // by successor, if detailed is set
 	tied     []image  // a buffer
 	_        [64]byte // keeps two workers off one cache line
@@ -66,6 +67,9 @@ func (e *expander) Expand(key []uint64, x *search.Expansion) error {
 	e.lacking = false
 
 	x.Rest = e.successors()
+	if !e.lacking {
+		e.warmSuccessors()
+	}
 	if (e.reduce.Echo || e.reduce.Mute) && !e.lacking {
 		e.dropEchoes()
 	}

@@ -117,8 +117,9 @@ func (p *process) idlesNow(e *effect) bool {
 // forgetting is what a graph knows of stale data, beside the rules in force.
 type forgetting struct {
 	mayForget bool
-	scouted   bool        // since the rules have changed
-	guessed   bool        // rules have been looked for
+	stage     int         // how many of the stages the search has come to
+	scouted   bool        // in this stage, and since the rules have changed
+	guessed   bool        // in this stage
 	next      []staleRule // the rules for the next search
 	// trials has, for each that was passed, the rules that would clear its spot and are not refuted.
 	trials   [][]staleRule

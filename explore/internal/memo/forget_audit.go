@@ -231,7 +231,7 @@ func (g *Graph) retreat(p *process) []staleRule {
 	g.retreats++
 	related := func(r, guilty staleRule) bool {
 		alike := r.gauge == guilty.gauge && r.reading == guilty.reading
-		return r.spot == guilty.spot && (g.retreats > patience || g.states > scoutFrom && alike)
+		return r.spot == guilty.spot && (g.retreats > patience || g.states > stages[1].from && alike)
 	}
 
 	tooDear := p.refutation == nil

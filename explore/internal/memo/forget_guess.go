@@ -223,8 +223,7 @@ func (g *Graph) chooseRules() (chosen []staleRule) {
 	}
 }
 
-// rehearsed returns rules that make no difference to any effect in use, if they leave at
-// most three in four of the cores. With less, the audit costs more than they save.
+// rehearsed returns rules that make no difference to any effect in use, if they merge enough cores.
 func (g *Graph) rehearsed() []staleRule {
 	p := slices.MaxFunc(g.processes, func(p, q *process) int { return len(p.used) - len(q.used) })
 	initial := g.initial.Locals[p.index()].Core
@@ -232,12 +231,12 @@ func (g *Graph) rehearsed() []staleRule {
 
 	for !g.guard.Stopped() {
 		rules := g.chooseRules()
-		if len(rules) == 0 || !EagerForgetting && !p.mergeEnough(rules) {
+		if len(rules) == 0 || !EagerForgetting && !g.mergeEnough(p, rules) {
 			break
 		}
 
 		p.shadowTables = shadowTables{rehearsal: rules, followed: len(p.used)}
-		if EagerForgetting || p.auditShadows(initial, rehearsalCalls) {
+		if EagerForgetting || p.auditShadows(initial, rehearsalCalls+g.states/2) {
 			return rules
 		}
 		if p.refutation == nil {
@@ -255,7 +254,9 @@ const (
 	mergedCores    = 500 // on which it is tried how much the rules gain
 )
 
-func (p *process) mergeEnough(rules []staleRule) bool {
+// mergeEnough reports whether some rules merge enough of a process's cores to pay for their audit.
+// That costs calls of the user's code, which count for little once states far outnumber them.
+func (g *Graph) mergeEnough(p *process, rules []staleRule) bool {
 	merged := map[semantics.Core]bool{}
 	sampled := 0
 	for c := len(p.cores) - 1; c >= 0 && sampled < mergedCores; c-- {
@@ -263,6 +264,10 @@ func (p *process) mergeEnough(rules []staleRule) bool {
 			merged[p.swept(p.cores[c].state, rules)] = true
 			sampled++
 		}
+	}
+
+	if g.states > int64(len(p.used)) {
+		return 10*len(merged) <= 9*sampled
 	}
 	return 4*len(merged) <= 3*sampled
 }

@@ -72,12 +72,12 @@ type core struct {
 	due       uint32 // a list of the timeouts that can happen
 	ripe      uint32 // and one of those that can happen, but are not owed
 	reactions row
-	ticking   bool    // one of its timers has ticks left
-	highest   inputID // the one with the highest number on the way from its parents
-	depth     uint32  // how many parents it has
-	view      itemID  // 0 if there is none
-	reported  uint16  // the mask of the processes that it suspects
-	low, high uint32  // its counters, once measured is set
+	ticking   bool   // one of its timers has ticks left
+	highest   uint32 // the highest number of an input on the way from its parents
+	depth     uint32 // how many parents it has
+	view      itemID // 0 if there is none
+	reported  uint16 // the mask of the processes that it suspects
+	low, high uint32 // its counters, once measured is set
 	measured  bool
 	listens   bool
 	partial   bool   // its view lacks what only a running process has

@@ -186,10 +186,7 @@ func (p *process) use(r reaction) effect {
 		to.reached = true
 		to.parent = e.from
 		to.depth = p.cores[e.from].depth + 1
-		to.highest = p.cores[e.from].highest
-		if p.numberOf(e.input) > p.numberOf(to.highest) {
-			to.highest = e.input
-		}
+		to.highest = max(p.cores[e.from].highest, uint32(p.numberOf(e.input)))
 	}
 	return *e
 }

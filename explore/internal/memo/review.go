@@ -76,27 +76,35 @@ func (g *Graph) work() int64 {
 	return work
 }
 
+// timeToScout reports whether the search has grown into the next stage, or has other rules than when it last scouted.
 func (g *Graph) timeToScout() bool {
-	if g.scouted || !g.mayForget && !g.reduce.Dead {
+	if !g.mayForget && !g.reduce.Dead {
 		return false
 	}
-	return g.guessed || g.work() > scoutFrom || EagerForgetting && g.mayForget
+
+	due := g.stage < len(stages) && g.work() > stages[g.stage].from || EagerForgetting && g.mayForget && g.stage == 0
+	if due {
+		g.stage++
+		g.scouted = false
+		g.guessed = g.reduce.Forget || !stages[g.stage-1].guesses
+	}
+	return g.stage > 0 && !g.scouted
 }
 
-// lookAhead scouts, and the first time guesses from that what is stale.
+// lookAhead scouts, and in some stages guesses from that what is stale.
 func (g *Graph) lookAhead(workers int) error {
-	ends, err := g.scout(workers)
-	if err == nil {
-		err = g.review(workers, false)
-	}
+	ends, err := g.scout(stages[g.stage-1].runs, workers)
 	if err != nil {
 		return err
 	}
 
+	// What the runs have put into the tables outlasts a restart, unless the rules change.
 	g.scouted = true
-	if !g.mayForget || g.guessed {
-		return nil
+	if err := g.review(workers, false); err != nil || !g.mayForget || g.guessed {
+		g.scouted = g.guessed || !g.mayForget
+		return err
 	}
+
 	g.guessed = true
 	g.next = g.guessRules(ends)
 	if len(g.next) > 0 {

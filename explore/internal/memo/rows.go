@@ -37,6 +37,9 @@ func (t *rows) get(r row, key uint32) (value uint32, ok bool) {
 	return c.value, c.key != 0
 }
 
+// touch loads the two ends of a row, which is most often all of it.
+func (t *rows) touch(r row) uint32 { return t.cells[r.at].key + t.cells[r.at+1<<r.logSize()-1].key }
+
 // put sets the value of a key, which must not be 0.
 func (t *rows) put(r *row, key, value uint32) {
 	if c := t.probe(*r, key); c.key != 0 {

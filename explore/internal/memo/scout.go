@@ -11,20 +11,28 @@ import (
 // that refutes its guesses. A few random runs to the end show those phases at once, while it
 // is still cheap to start again. They only fill the tables, and no verdict rests on them.
 
-const (
-	scoutFrom  = 6000 // states and nodes
-	scoutRuns  = 24
-	scoutMoves = 100 // the most in one run
-)
+// stages say from how many states and nodes on it pays to make so many runs, and to guess what is stale.
+var stages = [...]struct {
+	from    int64
+	runs    int
+	guesses bool
+}{
+	{from: 6_000, runs: 24, guesses: true},
+	{from: 80_000, runs: 400, guesses: true},
+	{from: 600_000, runs: 4000},
+}
 
-// scout makes the runs, and returns the cores in which they have left each process.
-func (g *Graph) scout(workers int) (ends [][]coreID, _ error) {
+// scoutMoves is the most in one run.
+const scoutMoves = 100
+
+// scout makes so many runs, and returns the cores in which they have left each process.
+func (g *Graph) scout(count, workers int) (ends [][]coreID, _ error) {
 	e := &expander{Graph: g}
 	g.expanders = append(g.expanders, e)
 	defer func() { g.expanders = g.expanders[:len(g.expanders)-1] }()
 
 	initial, _ := g.Initial()
-	runs := slices.Repeat([][]uint64{initial}, scoutRuns)
+	runs := slices.Repeat([][]uint64{initial}, count)
 	random := rand.New(rand.NewPCG(1, 1))
 
 	ends = make([][]coreID, len(g.processes))

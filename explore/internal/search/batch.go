@@ -51,8 +51,9 @@ type sighting struct {
 
 type worker struct {
 	Expander
-	x Expansion
-	_ [64]byte // keeps workers off each other's cache lines
+	x      Expansion
+	warmed uint64   // keeps the compiler from dropping the loads
+	_      [64]byte // keeps workers off each other's cache lines
 }
 
 func (s *Search) addWorker() error {
@@ -139,7 +140,12 @@ func (s *Search) expand(w *worker, l *level, t *task, firstTurn bool) {
 	entries := t.pending
 	t.pending = t.pending[:0] // it is written no faster than entries is read
 
-	for ; len(entries) > 0; entries = entries[width:] {
+	for done := 0; len(entries) > 0; entries = entries[width:] {
+		if done%warmStates == 0 {
+			s.warm(w, entries[:min(len(entries), warmStates*width)], l.overtaken && firstTurn)
+		}
+		done++
+
 		entry := entries[:width]
 		if l.overtaken && firstTurn {
 			if _, cost := s.find(entry); cost != l.cost {
@@ -174,6 +180,19 @@ func (s *Search) expand(w *worker, l *level, t *task, firstTurn bool) {
 		}
 
 		s.store.Sort(&t.successors, x.Keys, storedValue(l.cost+x.Unit))
+	}
+}
+
+// warmStates is for how many states at a time the waits for memory are made to overlap.
+const warmStates = 32
+
+// warm has what is read of some states loaded, and their slots in the store too if those are.
+func (s *Search) warm(w *worker, entries []uint64, inStore bool) {
+	if warmer, warms := w.Expander.(Warmer); warms {
+		warmer.Warm(entries)
+	}
+	if inStore {
+		w.warmed = s.store.Touch(entries)
 	}
 }
 

@@ -60,6 +60,11 @@ type Expander interface {
 	Expand(key []uint64, x *Expansion) error
 }
 
+// A Warmer is an Expander that works faster if it is told beforehand which states come next.
+type Warmer interface {
+	Warm(keys []uint64)
+}
+
 // An Expansion describes one state.
 type Expansion struct {
 	// Keys are the successors. An edge costs Unit plus what is in its key's reserved bits.

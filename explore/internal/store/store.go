@@ -101,6 +101,14 @@ func (s *Store) Sort(b *Batch, entries []uint64, offset uint64) {
 		return
 	}
 
+	if s.width == 2 {
+		for ; len(entries) >= 2; entries = entries[2:] {
+			part := &b[shardOf(Mix(Mix(entries[0]&^s.values)^entries[1]))]
+			*part = append(*part, entries[0]+offset, entries[1])
+		}
+		return
+	}
+
 	for ; len(entries) > 0; entries = entries[s.width:] {
 		part := &b[shardOf(s.hash(entries[:s.width]))]
 		*part = append(*part, entries[0]+offset)
@@ -194,9 +202,12 @@ func (s *Store) Insert(shard int, entries []uint64, gains *Gains) bool {
 			return false
 		}
 
-		if s.width == 1 {
+		switch s.width {
+		case 1:
 			s.insertWords(sh, entries[:words], gains)
-		} else {
+		case 2:
+			s.insertPairs(sh, entries[:words], gains)
+		default:
 			s.insertWide(sh, entries[:words], gains)
 		}
 		entries = entries[words:]
@@ -270,6 +281,38 @@ func (s *Store) insertWords(sh *shard, entries []uint64, gains *Gains) {
 	}
 }
 
+// insertPairs is insertWide for keys of two words.
+func (s *Store) insertPairs(sh *shard, entries []uint64, gains *Gains) {
+	slots := sh.slots
+	keys := ^s.values
+	shift := sh.shift & 63
+	n := len(entries) / 2
+
+	var homes [overlap]int
+	for k := range n {
+		homes[k] = 2 * int(Mix(Mix(entries[2*k]&keys)^entries[2*k+1])<<shardBits>>shift)
+	}
+	// A run of probes often reaches into the next cache line.
+	var touched uint64
+	for _, i := range homes[:n] {
+		touched += slots[i] + slots[(i+4)&(len(slots)-1)]
+	}
+	sh.touched = touched
+
+	for k, i := range homes[:n] {
+		first, second := entries[2*k], entries[2*k+1]
+		for (slots[i]^first)&keys|(slots[i+1]^second) != 0 && slots[i] != 0 {
+			i = (i + 2) & (len(slots) - 1)
+		}
+		if slots[i]-1 >= first {
+			sh.gain(slots[i]&^keys, gains)
+			slots[i] = first
+			slots[i+1] = second
+			gains.Entries = append(gains.Entries, first, second)
+		}
+	}
+}
+
 // A Place is where an entry lies, until the next Insert: its slot, and in the low bits its shard.
 type Place int
 
@@ -283,6 +326,23 @@ func (s *Store) Find(key []uint64) (Place, uint64) {
 	at := s.probe(sh, key, h)
 	slot := at / s.width
 	return Place(slot<<shardBits | int(shard)), sh.slots[at] & s.values
+}
+
+// Touch loads the home slots of at most overlap keys, so that their cache misses overlap.
+// The sum that it returns means nothing.
+func (s *Store) Touch(keys []uint64) (sum uint64) {
+	var slots [overlap]*uint64
+	n := len(keys) / s.width
+	for i := range n {
+		h := s.hash(keys[i*s.width:][:s.width])
+		sh := &s.shards[shardOf(h)]
+		slots[i] = &sh.slots[sh.home(h)*s.width]
+	}
+
+	for _, slot := range slots[:n] {
+		sum += *slot
+	}
+	return sum
 }
 
 // Places returns a bound on all places.
