@@ -38,9 +38,6 @@ const (
 	exitIncomplete = 3
 )
 
-// gcPercent trades memory for time. A search that nears its limit collects by itself.
-const gcPercent = 200
-
 // version is set by the Makefile.
 var version string
 
@@ -63,7 +60,7 @@ func Main(entries ...*model.Algorithm) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(gcPercent)
+		paceCollector()
 	}
 	a := &app{program: strings.TrimSuffix(filepath.Base(os.Args[0]), ".exe"), own: entries, out: os.Stdout, log: os.Stderr,
 		catalogue: semantics.Catalogue{Entries: slices.Clone(entries), Specs: append(properties.All(), exercises.Specs()...)}}

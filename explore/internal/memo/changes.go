@@ -97,7 +97,7 @@ func (p *process) receive(words []uint32, list uint32) []uint32 {
 func (p *process) dropEcho(words []uint32, in inputID) []uint32 {
 	c := coreID(words[coreWord])
 	p.use(p.react(c, in))
-	p.addGuess(guess{core: c, input: in, class: p.classID(p.echoClass(in, false)), echo: true})
+	p.addGuess(guess{core: c, input: in, class: p.classID(p.echoClass(in)), echo: true})
 
 	i := header + slices.IndexFunc(words[header:], func(e entry) bool { return e&^(loose|muted) == entryOf(in) })
 	return slices.Delete(words, i, i+1)
@@ -126,7 +126,9 @@ func (p *process) loosen(words []uint32, q semantics.Process) []uint32 {
 		return kept
 	}
 
-	kept[coreWord] = uint32(p.crashedCore(coreID(words[coreWord])))
+	up := coreID(words[coreWord])
+	kept[coreWord] = uint32(p.crashedCore(up))
+	p.unmute(kept[header:], up, coreID(kept[coreWord]))
 	return kept
 }
 

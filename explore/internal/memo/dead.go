@@ -27,14 +27,13 @@ type class struct {
 	kind string
 	// port and args tell the inputs of a class apart. They are empty where it is meant as a whole.
 	port, args string
-	overtaken  bool   // it waits, and an input with a higher number has acted earlier in the run
+	age        age
 	forgotten  bool   // it would add to stale data
 	handlers   uint64 // a mask of those that ran
 	waits      bool
 	passed     bool // it would have acted earlier in the run
 	reported   bool // its sender is suspected
 	echo       bool // it is dropped for its dead reply; only kind is set besides
-	muted      bool // or it is muted for that
 }
 
 // isDead guesses whether an input is dead at a core, and leaves a yes to the audit.
@@ -74,7 +73,7 @@ func (p *process) judged(c coreID, in inputID) reaction {
 // judge makes the guess on a reaction that does not act, and returns it with its new flags.
 func (p *process) judge(c coreID, in inputID, r reaction) reaction { // An input that waits for the first time is most likely just early.
 	k := p.classOf(c, in, r)
-	early := k.waits && !k.passed && !k.reported && !k.overtaken
+	early := k.waits && !k.passed && !k.reported && k.age != behindTaken
 	if early || p.isLive(k) {
 		p.mark(c, in, judged)
 		return r | judged
@@ -92,15 +91,13 @@ func (p *process) classOf(c coreID, in inputID, r reaction) class {
 		kind:      p.kindOf(in),
 		port:      p.inputs[in].Port,
 		args:      p.inputs[in].Args,
+		age:       p.ageOf(c, in),
 		forgotten: r&idles != 0,
 		waits:     r&waits != 0,
 		passed:    p.hasPassed(c, in) || p.isOutdated(c, in),
 		reported:  sender != 0 && uint64(p.cores[c].reported)&sender.Bit() != 0,
 	}
 
-	if k.waits && !k.passed && !k.reported {
-		k.overtaken = p.isOvertaken(c, in)
-	}
 	for _, handler := range p.lists.at(r.index()) {
 		k.handlers |= 1 << (handler % 64)
 	}
@@ -115,53 +112,76 @@ func (k class) whole() class {
 
 func (r *rules) isLive(k class) bool { return r.live[k.whole()] || r.live[k] }
 
-// revive takes the classes that the audit has refuted to be live. While it is cheap to
-// start again, a class is given up only for the inputs at fault, if those are few.
+// revive takes the classes that the audit has refuted to be live. While it is cheap to start
+// again, a class is given up only for the inputs at fault, unless it is refuted again and again.
 func (g *Graph) revive() {
 	const (
-		fewInputs   = 12
+		patience    = 2
 		earlyStates = 20_000
 	)
 
+	wholes := map[class]bool{}
 	for _, p := range g.processes {
 		for _, k := range p.wrong {
-			if !g.live[k] {
-				g.revived[k.whole()]++
-			}
 			g.live[k] = true
-			if g.revived[k.whole()] > fewInputs || g.states > earlyStates {
-				g.live[k.whole()] = true
-			}
-
-			// A reply that is not dead after an echo is not after an answer either.
-			if k.echo {
-				k.echo = false
-				k.muted = true
-				g.live[k.whole()] = true
-			}
+			wholes[k.whole()] = true
+		}
+	}
+	for k := range wholes {
+		g.revived[k]++
+		if g.revived[k] > patience || g.states > earlyStates {
+			g.live[k] = true
 		}
 	}
 }
 
-// isOvertaken reports whether an input with a higher number than a given one has acted on
-// the first way found to a core. Numbers are mostly rounds or the like.
-func (p *process) isOvertaken(c coreID, in inputID) bool {
-	number := p.numberOf(in)
-	return number != 0 && number < int(p.cores[c].highest)
+// An age says how the number of an input compares with those of the messages that have come and
+// gone on the first way found to a core. Numbers are mostly rounds, terms or the like.
+type age uint8
+
+const (
+	current age = iota
+	behindSent
+	behindTaken
+)
+
+func (p *process) ageOf(c coreID, in inputID) age {
+	switch number := uint32(p.numberOf(in)); {
+	case number == 0:
+	case number < p.cores[c].highestTaken:
+		return behindTaken
+	case number < p.cores[c].highestSent:
+		return behindSent
+	}
+	return current
 }
 
-// numberOf returns the first number in an input's port or else in its arguments, or 0.
+// noteNumbers passes the highest numbers on along the effect that first reaches a core.
+func (p *process) noteNumbers(e *effect) {
+	from, to := &p.cores[e.from], &p.cores[e.to]
+	to.highestSent = max(from.highestSent, p.labels[e.label].highest)
+	to.highestTaken = from.highestTaken
+	if p.inputs[e.input].Kind == semantics.Deliver {
+		to.highestTaken = max(to.highestTaken, uint32(p.numberOf(e.input)))
+	}
+}
+
 func (p *process) numberOf(id inputID) int {
 	in := &p.inputs[id]
-	if in.number == 0 && id != 0 {
-		in.number = 1
-		text := in.Port + " " + semantics.Input{Kind: semantics.Indication, Args: in.Args}.String()
-		if found := standsAlone.FindStringSubmatch(text); found != nil {
-			number, _ := strconv.Atoi(found[1]) // it has few digits
-			in.number += number
-		}
+	if in.number == 0 {
+		in.number = 1 + firstNumber(in.Input)
 	}
-	return max(0, in.number-1)
+	return in.number - 1
+}
+
+// firstNumber returns the first number in an input's port or else in its arguments, or 0.
+func firstNumber(in semantics.Input) int {
+	found := standsAlone.FindStringSubmatch(in.Port + " " + in.Arguments())
+	if found == nil {
+		return 0
+	}
+	number, _ := strconv.Atoi(found[1]) // it has few digits
+	return number
 }
 
 // standsAlone matches a number that is no part of a name, such as that of a process.

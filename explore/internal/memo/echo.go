@@ -1,6 +1,9 @@
 package memo
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Echo. A message is an echo at a core if handling it changes nothing there and
 // sends one reply, as a query does. If the reply would be dead, the message is as
@@ -25,11 +28,10 @@ type echo struct {
 	answers bool
 }
 
-// A query is what the audit knows of a message that has been dropped as an echo, or muted.
+// A query is what the audit knows of a message that has been dropped as an echo.
 type query struct {
 	input   inputID
 	asker   uint32
-	answers bool
 	replies []itemID
 	cores   []coreID // of the asker
 	// The first so many replies have been guessed dead at the first so many cores.
@@ -39,22 +41,36 @@ type query struct {
 type echoTables struct {
 	echoes     []echo
 	echoIDs    map[echo]echoID
-	replyFates table // of an echo and a core of its asker: replyLive or replyDead
+	replyFates table // see fateOf
 	queries    []query
 	echoBuffer []uint32
-
-	mutes         []uint64 // each a message that was muted, and the core that its sender had
-	mutedAt       table    // the same, as a set
-	mirroredMutes int      // how many of them have their images there
 }
 
+// A fate is what is known of the reply of an echo at a core of its asker.
+type fate uint32
+
 const (
-	replyLive = iota
+	replyUnknown fate = iota
+	replyLive
 	replyDead
 )
 
+// Every successor asks for many fates, so the table is kept small: so many share one value.
+const fatesPerValue = 16
+
+func (t *echoTables) fateOf(id echoID, at coreID) fate {
+	fates, _ := t.replyFates.get(pair(id/fatesPerValue, at))
+	return fate(fates >> (id % fatesPerValue * 2) & 3)
+}
+
+func (t *echoTables) setFate(id echoID, at coreID, f fate) {
+	key := pair(id/fatesPerValue, at)
+	fates, _ := t.replyFates.get(key)
+	t.replyFates.put(key, fates|uint32(f)<<(id%fatesPerValue*2))
+}
+
 func newEchoTables() echoTables {
-	return echoTables{echoIDs: map[echo]echoID{}, replyFates: newTable(), mutedAt: newTable()}
+	return echoTables{echoIDs: map[echo]echoID{}, replyFates: newTable()}
 }
 
 // gone stands for the core of a process that has crashed.
@@ -85,8 +101,8 @@ func (p *process) echoesAt(c coreID, entries []entry) (list uint32) {
 		}
 
 		// An echo that may not be dropped can still be muted.
-		found.answers = found.answers || !p.mayReduce(found)
-		if !p.mayReduce(found) || found.answers && e&muted != 0 {
+		found.answers = found.answers || !p.reduce.Echo || p.isLive(p.echoClass(found.input))
+		if found.answers && (!p.reduce.Mute || e&muted != 0) {
 			continue
 		}
 
@@ -101,79 +117,94 @@ func (p *process) echoesAt(c coreID, entries []entry) (list uint32) {
 	return list
 }
 
-// mayReduce reports whether an echo may be dropped, or an answer muted, if its reply is dead.
-func (p *process) mayReduce(e echo) bool {
-	wanted := p.reduce.Echo
-	if e.answers {
-		wanted = p.reduce.Mute && p.repliesToSender(e)
-	}
-	return wanted && !p.isLive(p.echoClass(e.input, e.answers))
-}
-
-func (p *process) echoClass(in inputID, answers bool) class {
-	return class{kind: p.kindOf(in), port: p.inputs[in].Port, args: p.inputs[in].Args, echo: !answers, muted: answers}
+func (p *process) echoClass(in inputID) class {
+	return class{kind: p.kindOf(in), port: p.inputs[in].Port, args: p.inputs[in].Args, echo: true}
 }
 
 // dropEchoes takes the echoes whose replies are dead out of each successor, and mutes such answers.
 func (e *expander) dropEchoes() {
+	var before, cores [MaxProcesses]coreID
+	for i, p := range e.processes {
+		before[i] = p.nodes[e.from.nodes[i]].core
+	}
+
 	for k := range e.next {
 		s := &e.next[k]
+		var moved uint32 // the mask of the processes whose cores have changed
 		for i, p := range e.processes {
-			if echoes := p.nodes[s.nodes[i]].echoes; echoes != 0 {
-				e.dropEchoesAt(s, i, echoes)
+			cores[i] = p.nodes[s.nodes[i]].core
+			if cores[i] != before[i] {
+				moved |= 1 << i
+			}
+		}
+
+		// A node that has not changed was looked at before, with the cores that its askers had then.
+		for i, p := range e.processes {
+			askers := moved
+			if s.nodes[i] != e.from.nodes[i] {
+				askers = math.MaxUint32
+			}
+			if echoes := p.nodes[s.nodes[i]].echoes; echoes != 0 && askers != 0 {
+				e.dropEchoesAt(s, i, echoes, askers, &cores)
 			}
 		}
 	}
 }
 
-func (e *expander) dropEchoesAt(s *state, i int, list uint32) {
+// dropEchoesAt looks at those in a list of echoes at process i whose askers are in a mask.
+func (e *expander) dropEchoesAt(s *state, i int, list, askers uint32, cores *[MaxProcesses]coreID) {
 	p := e.processes[i]
 	for _, id := range p.lists.at(list) {
 		found := &p.echoes[id]
-		askerCore := e.processes[found.asker].nodes[s.nodes[found.asker]].core
+		if askers&(1<<found.asker) == 0 {
+			continue
+		}
 
-		fate, known := p.replyFates.get(pair(id, askerCore))
-		switch {
-		case !known:
-			e.need(&e.needs.replies[i], pair(id, askerCore))
-		case fate == replyDead && found.answers:
-			e.change(s, i, muteOf|change(found.input))
-		case fate == replyDead:
-			e.change(s, i, dropOf|change(found.input))
+		switch at := cores[found.asker]; p.fateOf(echoID(id), at) {
+		case replyUnknown:
+			e.need(&e.needs.replies[i], pair(id, at))
+		case replyDead:
+			e.change(s, i, found.change())
 		}
 	}
+}
+
+// change returns what is done to an echo whose reply is dead.
+func (e *echo) change() change {
+	if e.answers {
+		return muteOf | change(e.input)
+	}
+	return dropOf | change(e.input)
 }
 
 // learnReply guesses whether the reply of an echo is dead at a core of its asker.
 func (g *Graph) learnReply(p *process, id echoID, at coreID) {
 	found := p.echoes[id]
 	asker := g.processes[found.asker]
-	q := p.query(found)
 
-	// The audit follows one asker for each message.
-	isDead := q.asker == found.asker
+	// The audit of an echo follows one asker for each message.
+	isDead := found.answers || p.query(found).asker == found.asker
 	if isDead && at != gone {
 		isDead = asker.cores[at].listens && asker.isDead(at, asker.input(p.items[found.reply].Input))
 	}
 	if !isDead {
-		p.replyFates.put(pair(id, at), replyLive)
+		p.setFate(id, at, replyLive)
 		return
 	}
 
-	p.replyFates.put(pair(id, at), replyDead)
-	if at != gone && found.answers {
-		p.noteMute(found.input, at)
-	} else if at != gone {
+	p.setFate(id, at, replyDead)
+	if at != gone && !found.answers {
+		q := p.query(found)
 		q.cores = append(q.cores, at)
 	}
 }
 
 // query returns the query of an echo's message, and begins one if there is none.
 func (p *process) query(of echo) *query {
-	i := slices.IndexFunc(p.queries, func(q query) bool { return q.input == of.input && q.answers == of.answers })
+	i := slices.IndexFunc(p.queries, func(q query) bool { return q.input == of.input })
 	if i < 0 {
 		i = len(p.queries)
-		p.queries = append(p.queries, query{input: of.input, asker: of.asker, answers: of.answers})
+		p.queries = append(p.queries, query{input: of.input, asker: of.asker})
 	}
 	return &p.queries[i]
 }
@@ -190,14 +221,10 @@ func (p *process) staysEcho(r reaction) bool {
 	if q.asker != found.asker {
 		return false
 	}
-	q.note(found.reply)
-	return true
-}
-
-func (q *query) note(reply itemID) {
-	if !slices.Contains(q.replies, reply) {
-		q.replies = append(q.replies, reply)
+	if !slices.Contains(q.replies, found.reply) {
+		q.replies = append(q.replies, found.reply)
 	}
+	return true
 }
 
 // guessRepliesDead makes the guesses that the echoes' replies are dead, and reports
@@ -207,7 +234,7 @@ func (g *Graph) guessRepliesDead() (more bool) {
 		for i := range p.queries {
 			q := &p.queries[i]
 			asker := g.processes[q.asker]
-			blamed := p.echoClass(q.input, q.answers)
+			blamed := p.echoClass(q.input)
 
 			for r, reply := range q.replies {
 				in := asker.input(p.items[reply].Input)

@@ -122,8 +122,8 @@ type forgetting struct {
 	guessed   bool        // in this stage
 	next      []staleRule // the rules for the next search
 	// trials has, for each that was passed, the rules that would clear its spot and are not refuted.
-	trials   [][]staleRule
-	retreats int // how often rules were given up
+	trials [][]staleRule
+	blamed map[string]bool // the spots whose rules a search has had to give up
 }
 
 // adopt begins again with other rules. All that is known of cores depends on them.

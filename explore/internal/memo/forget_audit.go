@@ -1,6 +1,7 @@
 package memo
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/uponcheck/upon/model/semantics"
@@ -226,13 +227,13 @@ func (g *Graph) auditForgetting(workers int) (stands bool) {
 
 // retreat returns the rules that are left after a refutation.
 func (g *Graph) retreat(p *process) []staleRule {
-	// To start again is dear late in a search, or if it happens often. More then goes with each rule.
-	const patience = 8
-	g.retreats++
+	// To start again is dear. So late in a search, or if a spot is at fault again, all its rules go.
+	blamed := map[string]bool{}
 	related := func(r, guilty staleRule) bool {
-		alike := r.gauge == guilty.gauge && r.reading == guilty.reading
-		return r.spot == guilty.spot && (g.retreats > patience || g.states > stages[1].from && alike)
+		blamed[guilty.spot] = true
+		return r.spot == guilty.spot && (g.blamed[r.spot] || g.states > stages[1].from)
 	}
+	defer maps.Copy(g.blamed, blamed)
 
 	tooDear := p.refutation == nil
 	if tooDear || !g.blameRules(p, g.stale, related) {
@@ -256,7 +257,7 @@ func (g *Graph) blameRules(p *process, rules []staleRule, related func(r, guilty
 	}
 
 	g.strike(func(r staleRule) bool {
-		if slices.ContainsFunc(guilty, func(other staleRule) bool { return r == other || related(r, other) }) {
+		if slices.ContainsFunc(guilty, func(other staleRule) bool { return related(r, other) || r == other }) {
 			return true
 		}
 		sameSpot := slices.ContainsFunc(guilty, func(other staleRule) bool { return r.spot == other.spot })

@@ -35,7 +35,7 @@ type rules struct {
 
 	stale   []staleRule
 	live    map[class]bool    // the classes that were wrongly guessed to be dead
-	revived map[class]int     // by whole class: for how many inputs it is live
+	revived map[class]int     // by whole class: how often it was refuted
 	prompts []semantics.Input // by promptID
 }
 
@@ -74,6 +74,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 		from:        from,
 		initial:     initial,
 		worldTables: newWorlds(),
+		forgetting:  forgetting{blamed: map[string]bool{}},
 		leastBits:   narrowBits,
 		rules: &rules{
 			sys:        sys,

@@ -45,6 +45,7 @@ type label struct {
 	failed    bool   // some item is an error
 	final     bool   // the run ends with it, by an error or a cut
 	moment    moment
+	highest   uint32 // the highest number of its messages; see age
 
 	// The rest is in the numbers of other processes and of the world. See publish.
 	queued bool
@@ -54,6 +55,7 @@ type label struct {
 
 type labelTables struct {
 	items       []item
+	itemNumbers []uint32 // by item; see firstNumber
 	itemIDs     map[item]itemID
 	errors      map[string]error
 	labels      []label
@@ -64,11 +66,12 @@ type labelTables struct {
 
 func newLabels() labelTables {
 	return labelTables{
-		items:      make([]item, 1),
-		itemIDs:    map[item]itemID{},
-		errors:     map[string]error{},
-		labels:     []label{{queued: true}},
-		extensions: newTable(),
+		items:       make([]item, 1),
+		itemNumbers: make([]uint32, 1),
+		itemIDs:     map[item]itemID{},
+		errors:      map[string]error{},
+		labels:      []label{{queued: true}},
+		extensions:  newTable(),
 	}
 }
 
@@ -79,6 +82,7 @@ func (p *process) item(it item) itemID {
 		id = itemID(len(p.items))
 		p.items = append(roomy(p.items, 1), it)
 		p.itemIDs[it] = id
+		p.itemNumbers = append(p.itemNumbers, uint32(firstNumber(it.Input)))
 	}
 	return id
 }
@@ -94,6 +98,7 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 	l := label{
 		parent:    parent,
 		last:      last,
+		highest:   before.highest,
 		receivers: before.receivers,
 		shows:     before.shows || it.To == 0,
 		toSelf:    before.toSelf || it.To == p.self,
@@ -103,6 +108,9 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 		torn:      before.torn || it.torn,
 		moment:    before.moment | it.moment,
 		final:     before.final || it.err != "" || it.Kind == semantics.Cut,
+	}
+	if it.To != 0 {
+		l.highest = max(l.highest, p.itemNumbers[last])
 	}
 	if it.To == p.self {
 		l.self = p.input(it.Input)

@@ -123,9 +123,6 @@ func (p *process) intern(words []uint32) nodeID {
 		if dropsDead && p.isDead(c, inputOf(e)) || awakes && p.judged(awake, inputOf(e))&dead != 0 {
 			continue
 		}
-		if p.reduce.Mute && e&muted != 0 && !p.staysMuted(c, inputOf(e)) {
-			e &^= muted
-		}
 
 		i := n
 		for ; i > header && p.rank(words[i-1]) > p.rank(e); i-- {

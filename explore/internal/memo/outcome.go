@@ -37,6 +37,7 @@ func (w *walk) finish(here place) {
 // nodeAfter returns the node at the end of a step, with what the step sent to its own process.
 func (w *walk) nodeAfter(here place) nodeID {
 	words := append(w.begin(here.core, w.crashed), w.entriesAt(here)...)
+	w.unmute(words[header:], w.from, here.core)
 
 	// A label is read from its end.
 	firstSent := len(words)

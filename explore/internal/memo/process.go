@@ -67,24 +67,24 @@ type input struct {
 
 // A core is a local state, with what is known of it.
 type core struct {
-	state     semantics.Core
-	enabled   uint32 // a list of the conditions that can fire
-	due       uint32 // a list of the timeouts that can happen
-	ripe      uint32 // and one of those that can happen, but are not owed
-	reactions row
-	ticking   bool   // one of its timers has ticks left
-	highest   uint32 // the highest number of an input on the way from its parents
-	depth     uint32 // how many parents it has
-	view      itemID // 0 if there is none
-	reported  uint16 // the mask of the processes that it suspects
-	low, high uint32 // its counters, once measured is set
-	measured  bool
-	listens   bool
-	partial   bool   // its view lacks what only a running process has
-	inspected bool   // enabled, due and view are set
-	reached   bool   // some run has it
-	forgotten coreID // the core that stands for it, plus one, once that is known
-	parent    coreID // from which it was first reached; itself at first
+	state                     semantics.Core
+	enabled                   uint32 // a list of the conditions that can fire
+	due                       uint32 // a list of the timeouts that can happen
+	ripe                      uint32 // and one of those that can happen, but are not owed
+	reactions                 row
+	ticking                   bool   // one of its timers has ticks left
+	highestSent, highestTaken uint32 // see age
+	depth                     uint32 // how many parents it has
+	view                      itemID // 0 if there is none
+	reported                  uint16 // the mask of the processes that it suspects
+	low, high                 uint32 // its counters, once measured is set
+	measured                  bool
+	listens                   bool
+	partial                   bool   // its view lacks what only a running process has
+	inspected                 bool   // enabled, due and view are set
+	reached                   bool   // some run has it
+	forgotten                 coreID // the core that stands for it, plus one, once that is known
+	parent                    coreID // from which it was first reached; itself at first
 }
 
 func newProcess(r *rules, self semantics.Process) *process {

@@ -186,7 +186,7 @@ func (p *process) use(r reaction) effect {
 		to.reached = true
 		to.parent = e.from
 		to.depth = p.cores[e.from].depth + 1
-		to.highest = max(p.cores[e.from].highest, uint32(p.numberOf(e.input)))
+		p.noteNumbers(e)
 	}
 	return *e
 }

@@ -33,9 +33,6 @@ func (g *Graph) review(workers int, last bool) error {
 		return errAsymmetric
 	}
 	g.mirrorUses(workers)
-	if g.reduce.Symmetry && !g.guard.Stopped() {
-		g.mirrorMutes()
-	}
 
 	// Auditing an echo can find a new reply, whose deadness must be audited in its turn.
 	for more := true; more; more = g.guessRepliesDead() {

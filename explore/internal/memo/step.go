@@ -81,8 +81,7 @@ func (w *walk) step(n nodeID, in inputID, taken int, like move) {
 		w.spins = true // the step uses up no message, and changes nothing
 	}
 
-	isMuted := w.reduce.Mute && taken != noEntry && taken != duplicate && entries[taken]&muted != 0
-	here.muted = isMuted && w.leavesReplyOut(r)
+	here.muted = w.reduce.Mute && taken != noEntry && taken != duplicate && entries[taken]&muted != 0
 
 	first := len(w.out)
 	w.visited.reset()

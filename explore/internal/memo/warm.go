@@ -57,9 +57,7 @@ func (e *expander) warmSuccessors() {
 	for i, p := range e.processes {
 		for k := range e.next {
 			n := &p.nodes[e.next[k].nodes[i]]
-			if n.echoes != 0 || e.reduce.Symmetry {
-				sum += p.known.touch(n.row) + p.colours[n.colours]
-			}
+			sum += p.lists.ends[n.echoes] + p.colours[n.colours]
 		}
 	}
 	e.warmed = sum
