@@ -155,7 +155,7 @@ func (c *check) prepare() (err error) {
 
 // search is the body of an attempt.
 func (c *check) search(ctx context.Context) (_ *Result, err error) {
-	c.graph, err = newGraph(c.sys, c.From, c.guard, c.unsuited())
+	c.graph, err = c.newGraph()
 	if err != nil {
 		return nil, c.failure(trace.New(c.sys), err)
 	}
@@ -201,13 +201,9 @@ func (c *check) search(ctx context.Context) (_ *Result, err error) {
 	return r, nil
 }
 
-// unsuited lists the reductions that the options or the wanted properties rule out.
-func (c *check) unsuited() []Reduction {
-	without := slices.Clone(c.Without)
-	if c.wanted&c.liveness != 0 {
-		without = append(without, Slack)
-	}
-	return without
+// newGraph presents the check's system with the reductions that the options ask for, but for some.
+func (c *check) newGraph(except ...Reduction) (graph, error) {
+	return newGraph(c.sys, c.From, c.guard, reducing{without: slices.Concat(c.Without, except), safetyOnly: c.wanted&c.liveness == 0})
 }
 
 // tick tells the caller how far the search has come.
@@ -314,7 +310,7 @@ func (c *check) minimise() (stopped bool, err error) {
 		return false, nil
 	}
 
-	c.graph, err = newGraph(c.sys, c.From, c.guard, append(c.unsuited(), Echo, Forget))
+	c.graph, err = c.newGraph(Echo, Forget)
 	if err != nil {
 		return false, err
 	}

@@ -37,9 +37,15 @@ type graph interface {
 	Count(*semantics.Census, *search.Search)
 }
 
+// reducing says which reductions a graph may make.
+type reducing struct {
+	without    []Reduction
+	safetyOnly bool // no liveness property is judged
+}
+
 // newGraph presents a system in the fastest form that is right for it.
-func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, without []Reduction) (graph, error) {
-	with := func(r Reduction) bool { return !slices.Contains(without, r) }
+func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, how reducing) (graph, error) {
+	with := func(r Reduction) bool { return !slices.Contains(how.without, r) }
 	if sys.Plain() != nil && plain.NeedsFairGraph(sys) {
 		return fairPlainGraph{FairGraph: plain.NewFair(sys, guard)}, nil
 	}
@@ -53,14 +59,15 @@ func newGraph(sys *semantics.System, from *trace.Trace, guard *limit.Guard, with
 	}
 
 	g, err := memo.New(sys, from, guard, memo.Reductions{
-		Fuse:     with(Fuse),
-		Dead:     with(Dead),
-		Park:     with(Park),
-		Echo:     with(Echo),
-		Symmetry: with(Symmetry),
-		Forget:   with(Forget),
-		Mute:     with(Mute),
-		Slack:    with(Slack),
+		Fuse:       with(Fuse),
+		Dead:       with(Dead),
+		Park:       with(Park),
+		Echo:       with(Echo),
+		Symmetry:   with(Symmetry),
+		Forget:     with(Forget),
+		Mute:       with(Mute),
+		Slack:      with(Slack),
+		SafetyOnly: how.safetyOnly,
 	})
 	return memoGraph{Graph: g}, err
 }

@@ -85,8 +85,7 @@ const (
 	Forget Reduction = "forget"
 	// Mute lets [Fuse] postpone a step whose only message is a reply that [Dead] would drop.
 	Mute Reduction = "mute"
-	// Slack does not record which messages a crash has released from having to arrive, where
-	// processes recover and no liveness property is checked.
+	// Slack does not record at each process which messages a crash has released from having to arrive.
 	Slack Reduction = "slack"
 )
 

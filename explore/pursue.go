@@ -116,7 +116,7 @@ func (c *check) searchBriefly(from *trace.Trace, allowed time.Duration) map[int]
 		brief.guard.MaxStates = c.MaxStates/4 + 1
 	}
 
-	brief.graph, err = newGraph(sys, from, brief.guard, slices.Concat(c.Without, unfair))
+	brief.graph, err = newGraph(sys, from, brief.guard, reducing{without: slices.Concat(c.Without, unfair)})
 	if err != nil {
 		return nil
 	}

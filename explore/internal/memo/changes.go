@@ -6,13 +6,8 @@ import (
 	"github.com/uponcheck/upon/model/semantics"
 )
 
-// Slack. Where processes recover, a node says which of its messages need no longer arrive, and
-// who is down. Both decide only what is owed: reports are left to the world, and any message
-// can arrive as long as it is in flight. So if no liveness property is judged, nodes do without
-// them, and states that differ only in when a crash fell between the sends of others are one.
-
 // A change is what another process does to a node: a list of messages that it sends, or
-// one of these with its rank. It is a key in the node's row, as are the last two kinds.
+// one of these with its rank. It is a key in the node's row, as are the last three kinds.
 type change uint32
 
 const (
@@ -24,8 +19,9 @@ const (
 	recoveryOf
 	stepOf // only where that clears the marks on its messages
 
-	promptedBy // with a prompt; the value is an index of spans
-	imageUnder // with the number of a product; the value is a node of another process
+	promptedBy     // with a prompt; the value is an index of spans
+	restingWithout // with a mask of processes; see slack.go
+	imageUnder     // with the number of a product; the value is a node of another process
 
 	kindShift = 28
 )

@@ -6,9 +6,9 @@ import (
 	"github.com/uponcheck/upon/model/semantics"
 )
 
-// ownSteps appends to out the steps that a node can take unprompted, and reports
-// whether one of them is owed.
-func (w *walk) ownSteps(n nodeID) (owes bool) {
+// ownSteps appends to out the steps that a node can take unprompted, and says which are owed.
+func (w *walk) ownSteps(n nodeID) debts {
+	owes := false
 	id, _, _ := w.content(n)
 	c := w.cores[id]
 
@@ -27,12 +27,12 @@ func (w *walk) ownSteps(n nodeID) (owes bool) {
 	}
 	owes = owes || c.ticking // a tick is owed, unless a step of some process is
 	if !c.listens {
-		return owes
+		return debts{chores: owes}
 	}
 
-	owesDelivery, surviving := w.deliverySteps(n)
+	creditors, surviving := w.deliverySteps(n)
 	owesReport := w.stepsAboutFaulty(n, surviving)
-	return owes || owesDelivery || owesReport
+	return debts{chores: owes || owesReport, creditors: uint16(creditors)}
 }
 
 // postponable returns what the outcomes of a step that may be invisible have in common.
@@ -43,9 +43,9 @@ func postponable(in inputID, owed bool) move {
 	return move{invisible: true}
 }
 
-// deliverySteps appends to out the steps that deliver a message. It also returns the
-// mask of the senders with a message that would survive their crash; see model.LastStep.
-func (w *walk) deliverySteps(n nodeID) (owes bool, surviving uint32) {
+// deliverySteps appends to out the steps that deliver a message. It returns the masks of
+// the senders with a message that is owed, and with one that would survive their crash; see model.LastStep.
+func (w *walk) deliverySteps(n nodeID) (creditors, surviving uint32) {
 	c, crashed, entries := w.content(n)
 	for i, e := range entries {
 		if e&waiting != 0 {
@@ -71,9 +71,11 @@ func (w *walk) deliverySteps(n nodeID) (owes bool, surviving uint32) {
 		mayBeLost := crashed&sender != 0 || w.recovering && e&loose != 0
 		owed := survives || !mayBeLost
 		w.step(n, in, i, postponable(in, owed))
-		owes = owes || owed
+		if owed {
+			creditors |= sender
+		}
 	}
-	return owes, surviving
+	return creditors, surviving
 }
 
 // stepsAboutFaulty appends to out the true reports of crashes, and the messages that

@@ -11,7 +11,7 @@ const unprompted = ^promptID(0)
 // needs are what an expander has looked for in vain, as keys of tables.
 type needs struct {
 	moves, changes, replies, nodesShifted [MaxProcesses][]uint64
-	images, colours                       [MaxProcesses][]uint64
+	rests, images, colours                [MaxProcesses][]uint64
 	shows, worldsShifted                  []uint64
 	colouredWorlds, renamings             []uint64
 }
@@ -140,12 +140,12 @@ func (e *expander) successors() search.Cost {
 	for _, id := range worlds {
 		owesAction = e.actAll(&e.worlds[id]) || owesAction
 	}
-	rest := e.ownMoves()
+	e.ownMoves()
 
 	if owesAction {
 		return search.Never
 	}
-	return min(rest, search.Never)
+	return e.rest(base)
 }
 
 // judgedWorld returns a world, and asks for its judgement if that is not known.
@@ -167,9 +167,8 @@ func (e *expander) actAll(w *world) (owes bool) {
 	return owes
 }
 
-// ownMoves adds the successors by the moves that need no prompt. It returns the cost
-// of bringing all processes to rest invisibly, which is at least Never if none does.
-func (e *expander) ownMoves() (rest search.Cost) {
+// ownMoves adds the successors by the moves that need no prompt.
+func (e *expander) ownMoves() {
 	base := e.from.worlds[basePart]
 	own := action{prompt: unprompted, to: base, quiet: base}
 
@@ -188,11 +187,30 @@ func (e *expander) ownMoves() (rest search.Cost) {
 		for _, m := range p.movesIn(node.moves) {
 			e.follow(&own, m)
 		}
+	}
+}
 
-		rest += search.Cost(node.rest)
-		if node.rest == restless {
-			rest |= search.Never
+// rest returns the cost of bringing all processes to rest invisibly, or Never.
+func (e *expander) rest(base *world) (rest search.Cost) {
+	released := e.released(base)
+	if released != 0 && (base.unmet == 0 || e.reduce.SafetyOnly) {
+		return search.Never // nothing asks, and it would have to be worked out
+	}
+
+	for i, p := range e.processes {
+		n := e.from.nodes[i]
+		if n == 0 {
+			continue
 		}
+
+		own, known := p.knownRest(n, released)
+		switch {
+		case !known && released != 0:
+			e.need(&e.needs.rests[i], pair(n, uint32(released)))
+		case own == restless:
+			return search.Never
+		}
+		rest += search.Cost(own)
 	}
 	return rest
 }

@@ -98,6 +98,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 	g.wanted = sound.Symmetry && from == nil
 	g.mayForget = sound.Forget && from == nil
 	g.reduce.Forget = false
+	g.reduce.Slack = sound.Slack && from == nil // a run with no further fault must be seen to rest
 	g.ports = g.portsByPart()
 	g.resetSymmetry()
 	g.reset()
@@ -155,7 +156,7 @@ func (g *Graph) Amend(err error) bool {
 // fair returns those of the reductions under which a cycle's edges show whether it is
 // fair. A postponed step, a parked message or an echo is owed, but no edge shows that,
 // and a cycle among images may be none among states.
-func (r Reductions) fair() Reductions { return Reductions{Dead: r.Dead} }
+func (r Reductions) fair() Reductions { return Reductions{Dead: r.Dead, SafetyOnly: r.SafetyOnly} }
 
 // Fair is part of [search.Graph].
 func (r *rules) Fair() bool { return r.reduce == r.reduce.fair() }

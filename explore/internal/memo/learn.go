@@ -123,4 +123,8 @@ func (g *Graph) learnProcess(i int) {
 			p.promptedMoves(n, prompt)
 		}
 	}
+
+	for _, key := range g.gather(func(n *needs) *[]uint64 { return &n.rests[i] }) {
+		p.restWithout(nodeID(key>>32), uint16(key))
+	}
 }

@@ -46,7 +46,7 @@ func (p *process) stepsOf(n nodeID) steps {
 	}
 
 	p.walk.out = p.walk.out[:0]
-	result := steps{known: true, owes: p.walk.ownSteps(n)}
+	result := steps{known: true, debts: p.walk.ownSteps(n)}
 
 	// Put the invisible steps first. Without fusing, all steps count as visible.
 	all := p.walk.out
@@ -71,7 +71,7 @@ func (p *process) closed(n nodeID) (moves span, rest uint16) {
 	}
 
 	own := p.stepsOf(n)
-	if own.owes {
+	if own.debts != (debts{}) {
 		rest = restless
 	}
 

@@ -77,7 +77,13 @@ type steps struct {
 	from               uint32
 	invisible, visible uint32 // how many there are of each, in this order
 	known              bool
-	owes               bool // one of them is owed, or a tick is
+	debts
+}
+
+// debts say which steps a node owes.
+type debts struct {
+	chores    bool   // one that takes no message, or a tick
+	creditors uint16 // the mask of the senders of the messages that must arrive
 }
 
 func (s steps) invisibleMoves() span { return span{s.from, s.from + s.invisible} }

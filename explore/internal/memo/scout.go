@@ -19,7 +19,7 @@ var stages = [...]struct {
 }{
 	{from: 6_000, runs: 24, guesses: true},
 	{from: 80_000, runs: 400, guesses: true},
-	{from: 600_000, runs: 4000},
+	{from: 1_000_000, runs: 4000},
 }
 
 // scoutMoves is the most in one run.

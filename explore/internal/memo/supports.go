@@ -83,8 +83,8 @@ var classifiers = map[string]classifier{
 	}),
 	"InFlight": byValue(map[model.InFlight]fastPaths{
 		model.AnyTime:       useTables | useFuse | useDead | usePark | useEcho | useMute | useSymmetry | useSlack | useForget,
-		model.UntilDetected: useTables | useFuse | useDead | useSymmetry | useSlack | useForget,
-		model.LastStep:      useTables | useFuse | useDead | useSymmetry | useSlack,
+		model.UntilDetected: useTables | useFuse | useDead | useSymmetry | useForget,
+		model.LastStep:      useTables | useFuse | useDead | useSymmetry,
 	}),
 
 	// A lazy condition can fire in an echo's step, which then does more than reply.
@@ -203,22 +203,28 @@ func Supports(sys *semantics.System) bool {
 	return allowedIn(sys)&useTables != 0 && sys.ForgesLocally()
 }
 
-// Reductions say which reductions a graph makes. Slack may be asked for only if no liveness property is judged.
-type Reductions struct{ Fuse, Dead, Park, Echo, Symmetry, Forget, Mute, Slack bool }
+// Reductions say which reductions a graph makes.
+type Reductions struct {
+	Fuse, Dead, Park, Echo, Symmetry, Forget, Mute, Slack bool
+	// SafetyOnly is no reduction. It says that no liveness property is judged.
+	SafetyOnly bool
+}
 
 // soundFor returns those of the reductions that are right for a system.
 func (r Reductions) soundFor(sys *semantics.System) Reductions {
 	paths := allowedIn(sys)
+	r.Fuse = r.Fuse && paths&useFuse != 0
 	dead := r.Dead && paths&useDead != 0
 
 	return Reductions{
-		Fuse:     r.Fuse && paths&useFuse != 0,
-		Dead:     dead,
-		Park:     r.Park && paths&usePark != 0,
-		Echo:     r.Echo && paths&useEcho != 0 && dead, // an echo is dropped for its dead reply
-		Symmetry: r.Symmetry && paths&useSymmetry != 0,
-		Mute:     r.Mute && paths&useMute != 0 && dead && r.Fuse && paths&useFuse != 0,
-		Slack:    r.Slack && paths&useSlack != 0 && sys.Settings.Recoveries > 0,
-		Forget:   r.Forget && paths&useForget != 0,
+		Fuse:       r.Fuse,
+		Dead:       dead,
+		Park:       r.Park && paths&usePark != 0,
+		Echo:       r.Echo && paths&useEcho != 0 && dead, // an echo is dropped for its dead reply
+		Symmetry:   r.Symmetry && paths&useSymmetry != 0,
+		Mute:       r.Mute && paths&useMute != 0 && dead && r.Fuse,
+		Slack:      r.Slack && paths&useSlack != 0 && slackFits(sys, r),
+		SafetyOnly: r.SafetyOnly,
+		Forget:     r.Forget && paths&useForget != 0,
 	}
 }

@@ -131,13 +131,18 @@ func (r *player) deliverWhile(p *process, wanted func(semantics.Event) bool) {
 
 // rest brings each process to rest by its cheapest invisible steps.
 func (r *player) rest(s *state) {
+	released := r.released(&r.worlds[s.worlds[basePart]])
 	for i, p := range r.processes {
+		restOf := func(n nodeID) uint16 {
+			rest, _ := p.knownRest(n, released) // the search has asked for it
+			return rest
+		}
+
 		n := s.nodes[i]
-		for n != 0 && p.steps[n].owes && r.err == nil {
+		for n != 0 && p.owesWithout(n, released) && r.err == nil {
 			steps, scripts := p.scripted(n, unprompted)
 			k := slices.IndexFunc(steps, func(s move) bool {
-				rest := p.nodes[s.to].rest
-				return s.invisible && rest != restless && s.cost+rest == p.nodes[n].rest
+				return s.invisible && restOf(s.to) != restless && s.cost+restOf(s.to) == restOf(n)
 			})
 
 			r.play(p, scripts[k], action{})
