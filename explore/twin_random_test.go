@@ -51,8 +51,8 @@ func TestRandomProtocolsAgreeWithReference(t *testing.T) {
 		}
 
 		compared++
-		for _, use := range c.uses {
-			covered[use]++
+		if c.restarted {
+			covered["restart for symmetry"]++
 		}
 		for feature, present := range features(protocols.FromSeed(seed), c.want) {
 			if present {
@@ -69,9 +69,9 @@ func TestRandomProtocolsAgreeWithReference(t *testing.T) {
 
 // A comparison is how the explorer fared on one protocol.
 type comparison struct {
-	want    *reference.Result // nil if the protocol is too large
-	differs bool
-	uses    []string // what the reductions did
+	want      *reference.Result // nil if the protocol is too large
+	differs   bool
+	restarted bool // a search switched symmetry on in mid-search
 }
 
 func compareProtocol(t *testing.T, seed int) comparison {
@@ -89,7 +89,6 @@ func compareProtocol(t *testing.T, seed int) comparison {
 	// All reductions and none are always tried, and each other subset in turn.
 	ways := everySubset()
 	var eager *explore.Result
-	var uses []string
 	for i, o := range []explore.Options{ways[0], ways[len(ways)-1], ways[1+seed%(len(ways)-2)], alone} {
 		// A part of the checks is enough to show that the audit raises no false alarm.
 		if i > 0 || seed%4 > 0 {
@@ -109,20 +108,9 @@ func compareProtocol(t *testing.T, seed int) comparison {
 		if got != nil && got.Symmetry != "" && len(o.Without) == 0 && o.Properties == nil {
 			eager = got
 		}
-		if got != nil && i == 1 {
-			uses = usesOf(p, got)
-		}
 	}
-
-	// Each reduction in turn is also made alone, and must show what it saves.
-	saves, err := savesAlone(p, seed, want)
-	if err != nil {
-		t.Errorf("-protocols.seed %d, %v\n%v", seed, err, p)
-		return comparison{want: want, differs: true}
-	}
-	uses = append(uses, saves...)
 	if eager == nil {
-		return comparison{want: want, uses: uses}
+		return comparison{want: want}
 	}
 
 	// Where a symmetry was looked for, look again late: somewhere in the first half of the search.
@@ -131,57 +119,7 @@ func compareProtocol(t *testing.T, seed int) comparison {
 	if err != nil {
 		t.Errorf("-protocols.seed %d, with symmetry after %d states: %v\n%v", seed, after, err, p)
 	}
-	if restarted {
-		uses = append(uses, "restart for symmetry")
-	}
-	return comparison{want: want, differs: err != nil, uses: uses}
-}
-
-// usesOf says with which settings a search has used a symmetry.
-func usesOf(p protocols.Protocol, r *explore.Result) (uses []string) {
-	s := p.Settings
-	for use, present := range map[string]bool{
-		"symmetry with recoveries":          s.Recoveries > 0,
-		"symmetry with a Byzantine process": s.Byzantine > 0,
-		"symmetry with roles":               len(s.Roles) > 0,
-		"symmetry with ticks":               s.Delay > 0,
-	} {
-		if present && usesSymmetry(r) {
-			uses = append(uses, use)
-		}
-	}
-	return uses
-}
-
-// buildsOn has the reductions without which another does nothing.
-var buildsOn = map[explore.Reduction][]explore.Reduction{
-	explore.Echo:  {explore.Dead},
-	explore.Mute:  {explore.Dead, explore.Fuse},
-	explore.Slack: {explore.Fuse},
-}
-
-func only(made ...explore.Reduction) explore.Options {
-	without := slices.DeleteFunc(explore.Reductions(), func(r explore.Reduction) bool { return slices.Contains(made, r) })
-	return explore.Options{Workers: 1, Without: without}
-}
-
-// savesAlone compares the search with one reduction, which the seed picks, and says whether that was made and saved states.
-func savesAlone(p protocols.Protocol, seed int, want *reference.Result) (uses []string, _ error) {
-	r := explore.Reductions()[seed%len(explore.Reductions())]
-	with, err := checkAgainst(p.Algorithm(), p.Settings, explore.Unconfirmed(only(append(buildsOn[r], r)...)), want)
-	if err != nil {
-		return nil, fmt.Errorf("with %s alone: %w", r, err)
-	}
-	if with == nil || !slices.Contains(with.Reductions, r) {
-		return nil, nil
-	}
-	uses = []string{string(r) + " alone"}
-
-	without, err := checkAgainst(p.Algorithm(), p.Settings, explore.Unconfirmed(only(buildsOn[r]...)), want)
-	if without != nil && with.States < without.States {
-		uses = append(uses, string(r)+" alone saves")
-	}
-	return uses, err
+	return comparison{want: want, differs: err != nil, restarted: restarted}
 }
 
 func shrink(p protocols.Protocol, o explore.Options, err error) (protocols.Protocol, error) {

@@ -185,7 +185,7 @@ func (g *Graph) learnReply(p *process, id echoID, at coreID) {
 	// The audit of an echo follows one asker for each message.
 	isDead := found.answers || p.query(found).asker == found.asker
 	if isDead && at != gone {
-		isDead = asker.cores[at].listens && asker.isDead(at, asker.input(p.items[found.reply].Input))
+		isDead = asker.cores[at].listens && asker.isDeadReply(at, asker.input(p.items[found.reply].Input), found)
 	}
 	if !isDead {
 		p.setFate(id, at, replyLive)
@@ -197,6 +197,15 @@ func (g *Graph) learnReply(p *process, id echoID, at coreID) {
 		q := p.query(found)
 		q.cores = append(q.cores, at)
 	}
+}
+
+// isDeadReply is isDead for a reply that has not been sent. That of an echo can arrive at
+// once. That of an answer may meet another core, if a process answers itself.
+func (p *process) isDeadReply(c coreID, reply inputID, to echo) bool {
+	if to.answers {
+		return p.judged(c, reply)&dead != 0
+	}
+	return p.isDead(c, reply)
 }
 
 // query returns the query of an echo's message, and begins one if there is none.

@@ -42,9 +42,13 @@ func (p Protocol) specify(inner *model.Judge, top port) {
 }
 
 func (j judge) offer(o Offer) {
-	made := model.State(j.Judge, make([]int, j.N()+1))
-	due := occasions[o.When](j)
-	j.Request.Watch(func(p model.Process, _ int) { (*made)[p] = min((*made)[p]+1, o.Times) })
+	made := model.State(j.Judge, model.Map[model.Process, uint8]{})
+	due := lookUp(o.When, occasions, furtherOccasions)(j)
+	j.Request.Watch(func(p model.Process, _ int) {
+		if o.Times > 0 {
+			made.Put(p, min(made.Get(p)+1, uint8(o.Times)))
+		}
+	})
 
 	add := j.May
 	if o.Must {
@@ -52,7 +56,7 @@ func (j judge) offer(o Offer) {
 	}
 	add(func(p model.Process) {
 		chosen := o.Only == 0 || o.Only == p
-		hasMore := o.Times == 0 || (*made)[p] < o.Times
+		hasMore := o.Times == 0 || int(made.Get(p)) < o.Times
 		if !chosen || !hasMore || !due(p) {
 			return
 		}
@@ -89,6 +93,14 @@ var occasions = map[string]func(j judge) func(model.Process) bool{
 	},
 	"after a crash": func(j judge) func(model.Process) bool {
 		return func(p model.Process) bool { return p == 1 || j.Correct().Len() < j.N() }
+	},
+}
+
+// furtherOccasions are for the reducible protocols.
+var furtherOccasions = map[string]func(j judge) func(model.Process) bool{
+	firstToAsk: func(j judge) func(model.Process) bool {
+		asked := j.did(j.Request)
+		return func(p model.Process) bool { return asked.Empty() || asked.Has(p) }
 	},
 }
 
