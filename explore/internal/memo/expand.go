@@ -162,7 +162,9 @@ func (e *expander) actAll(w *world) (owes bool) {
 	for i := range w.actions {
 		a := &w.actions[i]
 		enabled := e.act(a)
-		owes = owes || enabled && a.duty != 0
+
+		// Nodes know whether a tick is owed, since an invisible step can stop a timer.
+		owes = owes || enabled && a.duty != 0 && a.kind != semantics.Tick
 	}
 	return owes
 }

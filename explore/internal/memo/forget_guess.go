@@ -255,7 +255,8 @@ const (
 )
 
 // mergeEnough reports whether some rules merge enough of a process's cores to pay for their audit.
-// That costs calls of the user's code, which count for little once states far outnumber them.
+// That runs the user's code more often than a search without them would. Where states outnumber
+// effects, this counts for little. Elsewhere it is most of the time, and few cores must be left.
 func (g *Graph) mergeEnough(p *process, rules []staleRule) bool {
 	merged := map[semantics.Core]bool{}
 	sampled := 0
@@ -269,5 +270,5 @@ func (g *Graph) mergeEnough(p *process, rules []staleRule) bool {
 	if g.states > int64(len(p.used)) {
 		return 10*len(merged) <= 9*sampled
 	}
-	return 4*len(merged) <= 3*sampled
+	return 5*len(merged) <= sampled
 }
