@@ -89,9 +89,7 @@ func (g *Graph) compareReactions(workers int) (symmetric bool) {
 		round[i] = g.newComparison(p)
 		count += len(round[i].keys)
 	}
-	if count < parallelFrom {
-		workers = 1
-	}
+	workers = workersFor(count, workers)
 
 	g.renameCores(workers, func(p *process) []coreID { return round[p.index()].cores() })
 	g.inParallel(workers, func(q *process) {
@@ -334,7 +332,7 @@ func (g *Graph) mirrorUses(workers int) {
 			count += len(keys[i])
 		}
 
-		g.inParallel(min(workers, 1+count/parallelFrom), func(q *process) {
+		g.inParallel(workersFor(count, workers), func(q *process) {
 			for by := range g.generators {
 				p := g.imageOf(q, by)
 				for _, key := range keys[p.index()] {

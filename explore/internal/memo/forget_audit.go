@@ -196,8 +196,10 @@ func (p *process) sameFacts(at pairing) bool {
 		return true
 	}
 
+	admitsAlike := c.listens == at.state.Listens() && c.state.Asking() == at.state.Asking() &&
+		c.state.Reported() == at.state.Reported() && c.state.Trusted() == at.state.Trusted()
 	facts, err := p.machine.Inspect(at.state)
-	return err == nil && c.inspected && c.listens == at.state.Listens() && c.state.Asking() == at.state.Asking() &&
+	return err == nil && c.inspected && admitsAlike &&
 		c.ticking == facts.Ticking && c.partial == facts.Partial && p.items[c.view].view == facts.View &&
 		c.enabled == p.inputList(facts.Enabled) && c.due == p.inputList(facts.Due) && c.ripe == p.inputList(facts.Ripe)
 }

@@ -59,6 +59,9 @@ func visit(g *Graph) (states int, _ error) {
 			}
 		}
 	}
+	if err := g.Audit(1, int64(len(seen)), false); err != nil {
+		return 0, err
+	}
 	return len(seen), g.Audit(1, int64(len(seen)), true)
 }
 
@@ -102,7 +105,6 @@ func TestReductionsLeaveFewerStates(t *testing.T) {
 	}{
 		{"flooding-consensus", Reductions{Fuse: true}},
 		{"flooding-consensus", Reductions{Dead: true}},
-		{"flooding-consensus", Reductions{Symmetry: true}},
 		{"flooding-uniform-consensus", Reductions{Park: true}},
 	} {
 		all, _ := visitAmended(t, graphOf(t, system(t, test.entry, 2), Reductions{}))
@@ -115,6 +117,7 @@ func TestReductionsLeaveFewerStates(t *testing.T) {
 
 func TestLateSymmetryGivesTheSameStatesAsEarly(t *testing.T) {
 	defer func() { EagerSymmetry, SymmetryAfter = false, 0 }()
+	all, _ := visitAmended(t, graphOf(t, system(t, "flooding-consensus", 2), everyReduction))
 
 	SymmetryAfter = 10
 	late := graphOf(t, system(t, "flooding-consensus", 2), everyReduction)
@@ -128,8 +131,8 @@ func TestLateSymmetryGivesTheSameStatesAsEarly(t *testing.T) {
 
 	EagerSymmetry = true
 	want, _ := visitAmended(t, graphOf(t, system(t, "flooding-consensus", 2), everyReduction))
-	if got != want {
-		t.Errorf("%d states, want %d", got, want)
+	if got != want || got >= all {
+		t.Errorf("%d states, want %d, and fewer than the %d without symmetry", got, want, all)
 	}
 }
 

@@ -9,14 +9,19 @@ import (
 // parallelFrom is how many table entries must be lacking for a second worker to pay.
 const parallelFrom = 64
 
+// workersFor returns how many of some workers it pays to start for so many table entries.
+func workersFor(entries, workers int) int {
+	if entries < parallelFrom {
+		return 1
+	}
+	return workers
+}
+
 // Learn is part of [search.Graph]. The processes and the world learn side by side.
 func (g *Graph) Learn(workers int) error {
 	g.prompts = g.allPrompts
-	if g.lacked() < parallelFrom {
-		workers = 1
-	}
-
-	search.Parallel(workers, len(g.processes)+1, func(_, i int) {
+	lacked := g.lacked()
+	search.Parallel(workersFor(lacked, workers), len(g.processes)+1, func(_, i int) {
 		if i == len(g.processes) {
 			g.learnWorlds()
 		} else {
@@ -34,10 +39,10 @@ func (g *Graph) Learn(workers int) error {
 
 	var err error
 	if g.reduce.Symmetry && !g.guard.Stopped() {
-		err = g.learnSymmetry(workers)
+		err = g.learnSymmetry(workers, lacked)
 	}
 	// A stopped search reports what it has sighted, so the rules cannot wait for the audit.
-	if err == nil && g.reduce.Forget && !g.auditForgetting(workers) {
+	if err == nil && g.reduce.Forget && !g.auditForgetting(workersFor(lacked, workers)) {
 		err = errForget
 	}
 	if err == nil && g.outgrowsKeys() {
@@ -51,10 +56,12 @@ func (g *Graph) Learn(workers int) error {
 
 // learnSymmetry compares what is new with its images, and then finds the colours and
 // the images that the expanders lacked.
-func (g *Graph) learnSymmetry(workers int) error {
+func (g *Graph) learnSymmetry(workers, lacked int) error {
 	if !g.compareAll(workers) {
 		return errAsymmetric
 	}
+	// The guesses at an image of a core depend on the way there, as they do at the core.
+	g.mirrorUses(workers)
 	if g.guard.Stopped() {
 		return nil
 	}
@@ -63,7 +70,7 @@ func (g *Graph) learnSymmetry(workers int) error {
 		g.learnProduct(key)
 	}
 	g.learnColours()
-	g.learnNodeImages(workers)
+	g.learnNodeImages(workersFor(lacked, workers))
 	return nil
 }
 

@@ -182,6 +182,7 @@ func (p *process) use(r reaction) effect {
 	e.used = true
 	p.used = append(roomy(p.used, 1), r.index())
 	p.noteRan(e.ran)
+	p.cores[e.from].reached = true // so that parents form no cycle
 	if to := &p.cores[e.to]; !to.reached {
 		to.reached = true
 		to.parent = e.from

@@ -15,9 +15,10 @@ func (g *Graph) Audit(workers int, states int64, last bool) error {
 	}
 
 	if g.grown() {
-		// Starting again is worth it only if there is a group to try.
+		// Starting again is worth it only if there is a group to try. But looking for one
+		// has cleared the marks by which the audit of stale data knows what to try.
 		g.findGroup(workers)
-		if g.reduce.Symmetry {
+		if g.reduce.Symmetry || g.reduce.Forget {
 			return errGrown
 		}
 	}

@@ -2,6 +2,7 @@ package memo
 
 import (
 	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/uponcheck/upon/model"
@@ -58,8 +59,13 @@ func TestUnknownRulesFallBack(t *testing.T) {
 		{Requests: "unheard"},
 		{Timing: "unheard"},
 		{Links: model.FairLossLinks},
-		{Timing: model.Synchronous},
-		{Timing: model.PartiallySynchronous},
+		{Timing: model.Synchronous, Drift: 2},
+		{Timing: model.Synchronous, Processing: 1},
+		{Timing: model.Synchronous, Links: model.FIFOLinks},
+		{Timing: model.Synchronous, InFlight: model.LastStep},
+		{Timing: model.Synchronous, Requests: model.RequestsFirst},
+		{Timing: model.Synchronous, MaxInFlight: 1},
+		{Timing: model.PartiallySynchronous, Recoveries: 1},
 		{Injections: 1},
 		{CutLinks: 1},
 		{Partitions: 1},
@@ -72,29 +78,47 @@ func TestUnknownRulesFallBack(t *testing.T) {
 }
 
 func TestReductionsKeepToTheirModels(t *testing.T) {
+	const all = "fuse dead park echo symmetry forget mute"
+	asked := Reductions{Fuse: true, Dead: true, Park: true, Echo: true, Symmetry: true, Forget: true, Mute: true, Slack: true}
+
 	for _, test := range []struct {
 		settings model.Settings
-		want     Reductions
+		want     string
 	}{
-		{model.Settings{N: 3, Crashes: 1, Links: model.LossyLinks, LinkFaults: 1}, everyReduction},
-		{model.Settings{Detector: model.Eventual, Mistakes: 1, Requests: model.RequestsFirst}, everyReduction},
-		{model.Settings{Links: model.FIFOLinks}, Reductions{Fuse: true, Dead: true, Symmetry: true}},
-		{model.Settings{InFlight: model.UntilDetected}, Reductions{Fuse: true, Dead: true, Symmetry: true}},
-		{model.Settings{InFlight: model.LastStep}, Reductions{Fuse: true, Dead: true, Symmetry: true}},
-		{model.Settings{Conditions: model.Lazy}, Reductions{Fuse: true, Dead: true, Park: true, Symmetry: true}},
-		{model.Settings{Omissions: 1}, Reductions{Fuse: true, Park: true, Symmetry: true}},
-		{model.Settings{Recoveries: 1}, Reductions{Fuse: true, Dead: true, Park: true, Echo: true}},
-		{model.Settings{Byzantine: 1}, Reductions{Fuse: true, Dead: true, Park: true, Echo: true}},
-		{model.Settings{MaxTimeouts: 1, MaxLead: 1}, Reductions{Fuse: true, Dead: true, Echo: true, Symmetry: true}},
-		{model.Settings{MaxInFlight: 1}, Reductions{Symmetry: true}},
-		{model.Settings{Links: "unheard"}, Reductions{}},
+		{model.Settings{N: 3, Crashes: 1, Links: model.LossyLinks, LinkFaults: 1}, all + " slack"},
+		{model.Settings{Detector: model.Eventual, Mistakes: 1, Requests: model.RequestsFirst}, all},
+		{model.Settings{Links: model.FIFOLinks}, "fuse dead symmetry forget"},
+		{model.Settings{Crashes: 1, InFlight: model.UntilDetected}, "fuse dead symmetry forget"},
+		{model.Settings{Crashes: 1, InFlight: model.LastStep}, "fuse dead symmetry"},
+		{model.Settings{Conditions: model.Lazy}, "fuse dead park symmetry forget"},
+		{model.Settings{Omissions: 1}, "fuse park symmetry forget"},
+		{model.Settings{Crashes: 1, Recoveries: 1}, all},
+		{model.Settings{Byzantine: 1}, "fuse dead park echo symmetry mute"},
+		{model.Settings{Crashes: 1, Timing: model.PartiallySynchronous, Delay: 2, Late: 1}, "fuse dead symmetry forget"},
+		{model.Settings{MaxTimeouts: 1, MaxLead: 1}, "fuse dead echo symmetry forget mute"},
+		{model.Settings{MaxInFlight: 1}, "symmetry forget"},
+		{model.Settings{Links: "unheard"}, ""},
 	} {
-		if got := everyReduction.soundFor(&semantics.System{Settings: test.settings}); got != test.want {
-			t.Errorf("%+v allows %+v, want %+v", test.settings, got, test.want)
+		if got := namesOf(asked.soundFor(&semantics.System{Settings: test.settings})); got != test.want {
+			t.Errorf("%+v allows %q, want %q", test.settings, got, test.want)
 		}
 	}
 
-	if got := (Reductions{Echo: true}).soundFor(new(semantics.System)); got.Echo {
-		t.Error("echoes are dropped where dead messages are not")
+	if got := (Reductions{Echo: true, Mute: true}).soundFor(new(semantics.System)); got.Echo || got.Mute {
+		t.Error("replies are taken for dead where dead messages are not dropped")
 	}
+	recovering := &semantics.System{Settings: model.Settings{Crashes: 1, Recoveries: 1}}
+	if got := (Reductions{Slack: true, SafetyOnly: true}).soundFor(recovering); !got.Slack {
+		t.Error("a check of safety alone records which messages a recovery has released")
+	}
+}
+
+func namesOf(r Reductions) string {
+	var names []string
+	for field, made := range reflect.ValueOf(r).Fields() {
+		if made.Bool() {
+			names = append(names, strings.ToLower(field.Name))
+		}
+	}
+	return strings.Join(names, " ")
 }
