@@ -56,8 +56,9 @@ api:
 
 # Each part is meant to take under an hour on two cores, and can be run by itself.
 VERIFY_PROTOCOLS = $(addprefix verify-protocols-,0 1 2 3 4)
+VERIFY_REDUCIBLE = $(addprefix verify-reducible-,0 1 2 3)
 VERIFY_PARTS     = verify-rest verify-race verify-memory verify-claims verify-stacks verify-ideals \
-                   verify-reference-1 verify-reference-2 verify-reference-3 $(VERIFY_PROTOCOLS)
+                   verify-reference-1 verify-reference-2 verify-reference-3 $(VERIFY_PROTOCOLS) $(VERIFY_REDUCIBLE)
 # One package at a time, since a large search takes a share of all the memory there is.
 VERIFY = $(GO) test -tags verify -p 1 -timeout 2h
 
@@ -68,7 +69,7 @@ verify: $(VERIFY_PARTS)
 # All that no other part runs.
 verify-rest: examples
 	$(VERIFY) $$($(GO) list ./... | grep -Ev '/upon/(algorithms|explore|explore/internal/limit)$$')
-	$(VERIFY) ./explore -skip '$(PROTOCOLS)|$(REFERENCE)'
+	$(VERIFY) ./explore -skip '$(PROTOCOLS)|$(REDUCIBLE)|$(REFERENCE)'
 
 verify-race:
 	$(GO) test -race -timeout 2h ./explore -run 'Workers|Resuming'
@@ -100,6 +101,10 @@ verify-reference-3:
 PROTOCOLS = TestRandomProtocolsAgreeWithReference
 $(VERIFY_PROTOCOLS): verify-protocols-%:
 	$(VERIFY) ./explore -run $(PROTOCOLS) -protocols 20000 -protocols.from $$(($* * 100000))
+
+REDUCIBLE = TestReducibleProtocolsAgreeWithReference
+$(VERIFY_REDUCIBLE): verify-reducible-%:
+	$(VERIFY) ./explore -v -run $(REDUCIBLE) -reducible 50000 -protocols.from $$(($* * 1000000)) -protocols.states 400
 
 # ROWS is a regular expression that picks rows by name: make bench ROWS=twophase
 # SEEDS is how many searches are made for each deep bug. In the rows overhead and

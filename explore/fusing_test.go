@@ -21,6 +21,7 @@ func TestAnAnswerIsMutedOnlyWhileItsReplyStaysDead(t *testing.T) {
 			if m.Self() == 1 {
 				write.Send.Trigger(2, 1)
 				turn.Send.Trigger(2, 1)
+				reply.Send.Trigger(1, 0) // a handler that only the audit has run would undo the guess
 			}
 		})
 

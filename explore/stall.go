@@ -25,7 +25,7 @@ const (
 )
 
 // speculative lists the reductions that run handlers on states or inputs that no run has.
-var speculative = []Reduction{Dead, Park, Echo, Symmetry}
+var speculative = []Reduction{Dead, Park, Echo, Symmetry, Forget, Mute}
 
 // An outcome is how a search has ended.
 type outcome struct {

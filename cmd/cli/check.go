@@ -5,10 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/uponcheck/upon/algorithms"
 	"github.com/uponcheck/upon/explore"
 	"github.com/uponcheck/upon/model/semantics"
 )
@@ -52,12 +54,21 @@ func (a *app) check() *cobra.Command {
 	return c
 }
 
+// blindSpots leaves out the variants of upon's own entry if the user has given its name to another.
+func (a *app) blindSpots(sys *semantics.System) []semantics.BlindSpot {
+	known := a.catalogue
+	if slices.Contains(a.own, sys.Algorithm) && !slices.Contains(algorithms.All(), sys.Algorithm) {
+		known.Entries = a.own
+	}
+	return known.BlindSpots(sys)
+}
+
 // noteBlindSpots tells a reader who sees no violation which known flaws take other settings.
 func (a *app) noteBlindSpots(r *explore.Result, sys *semantics.System) {
 	if len(r.Failed()) > 0 || len(r.Unreached()) > 0 {
 		return
 	}
-	for _, spot := range a.catalogue.BlindSpots(sys) {
+	for _, spot := range a.blindSpots(sys) {
 		r.Notes = append(r.Notes, spot.String())
 	}
 }

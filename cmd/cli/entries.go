@@ -185,7 +185,7 @@ func (a *app) details(sys *semantics.System) (d details, err error) {
 			d.Variants = append(d.Variants, entryOf(other))
 		}
 	}
-	d.BlindSpots = a.catalogue.BlindSpots(sys)
+	d.BlindSpots = a.blindSpots(sys)
 	file, _ := own.Listing.Site()
 	catalogued := slices.ContainsFunc(algorithms.All(), func(a *model.Algorithm) bool {
 		other, _ := a.Listing.Site()

@@ -194,7 +194,7 @@ func (g *Graph) detail(e edge) search.Edge {
 		Takes:  e.takes,
 		Shift:  e.shift,
 		Tosses: g.tosses[e.tosses],
-		Step:   [6]uint32{uint32(e.cost)},
+		Step:   uint32(e.cost),
 	}
 }
 

@@ -113,7 +113,7 @@ func (e *expander) describe(x *search.Expansion) {
 			Duty:   edge.duty,
 			Shift:  int32(edge.shift),
 			Tosses: e.processes[edge.action.at].tossesIn(edge.move.label),
-			Step:   [6]uint32{uint32(i)},
+			Step:   uint32(i),
 		})
 	}
 }

@@ -33,7 +33,7 @@ type rules struct {
 	recovering bool   // a crashed process may recover
 	transit    uint32 // the most ticks that a message takes, or 0 if there are no ticks
 
-	stale   []staleRule
+	stale   []staleRule       // what is forgotten
 	live    map[class]bool    // the classes that were wrongly guessed to be dead
 	revived map[class]int     // by whole class: how often it was refuted
 	prompts []semantics.Input // by promptID
@@ -94,7 +94,7 @@ func New(sys *semantics.System, from *trace.Trace, guard *limit.Guard, asked Red
 		g.processes = append(g.processes, newProcess(g.rules, semantics.Process(i+1)))
 	}
 
-	// A start from a trace is seldom symmetric. Any symmetry is off until a group is chosen.
+	// A start from a trace is seldom symmetric. Symmetry and forgetting are off until they are chosen.
 	g.wanted = sound.Symmetry && from == nil
 	g.mayForget = sound.Forget && from == nil
 	g.reduce.Forget = false

@@ -55,7 +55,7 @@ type label struct {
 
 type labelTables struct {
 	items       []item
-	itemNumbers []uint32 // by item; see firstNumber
+	itemNumbers []uint32 // by item: the firstNumber of a message, or 0
 	itemIDs     map[item]itemID
 	errors      map[string]error
 	labels      []label
@@ -82,7 +82,12 @@ func (p *process) item(it item) itemID {
 		id = itemID(len(p.items))
 		p.items = append(roomy(p.items, 1), it)
 		p.itemIDs[it] = id
-		p.itemNumbers = append(p.itemNumbers, uint32(firstNumber(it.Input)))
+
+		number := 0
+		if it.To != 0 {
+			number = firstNumber(it.Input)
+		}
+		p.itemNumbers = append(p.itemNumbers, uint32(number))
 	}
 	return id
 }
@@ -98,7 +103,7 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 	l := label{
 		parent:    parent,
 		last:      last,
-		highest:   before.highest,
+		highest:   max(before.highest, p.itemNumbers[last]),
 		receivers: before.receivers,
 		shows:     before.shows || it.To == 0,
 		toSelf:    before.toSelf || it.To == p.self,
@@ -108,9 +113,6 @@ func (p *process) extend(parent labelID, last itemID) labelID {
 		torn:      before.torn || it.torn,
 		moment:    before.moment | it.moment,
 		final:     before.final || it.err != "" || it.Kind == semantics.Cut,
-	}
-	if it.To != 0 {
-		l.highest = max(l.highest, p.itemNumbers[last])
 	}
 	if it.To == p.self {
 		l.self = p.input(it.Input)

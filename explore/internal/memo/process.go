@@ -67,24 +67,29 @@ type input struct {
 
 // A core is a local state, with what is known of it.
 type core struct {
-	state                     semantics.Core
-	enabled                   uint32 // a list of the conditions that can fire
-	due                       uint32 // a list of the timeouts that can happen
-	ripe                      uint32 // and one of those that can happen, but are not owed
-	reactions                 row
-	ticking                   bool   // one of its timers has ticks left
-	highestSent, highestTaken uint32 // see age
-	depth                     uint32 // how many parents it has
-	view                      itemID // 0 if there is none
-	reported                  uint16 // the mask of the processes that it suspects
-	low, high                 uint32 // its counters, once measured is set
-	measured                  bool
-	listens                   bool
-	partial                   bool   // its view lacks what only a running process has
-	inspected                 bool   // enabled, due and view are set
-	reached                   bool   // some run has it
-	forgotten                 coreID // the core that stands for it, plus one, once that is known
+	state     semantics.Core
+	reactions row
+	reported  uint16 // the mask of the processes that it suspects
+	listens   bool
+
+	// These are set once it is inspected.
+	inspected bool
+	ticking   bool   // one of its timers has ticks left
+	partial   bool   // its view lacks what only a running process has
+	enabled   uint32 // a list of the conditions that can fire
+	due       uint32 // a list of the timeouts that are owed
+	ripe      uint32 // and one of those that can happen, but are not owed
+	view      itemID // 0 if there is none
+
+	// These are set once some run has it.
 	parent                    coreID // from which it was first reached; itself at first
+	depth                     uint32 // how many parents it has
+	highestSent, highestTaken uint32 // see age
+	reached                   bool
+
+	measured  bool
+	low, high uint32 // its counters, once measured is set
+	forgotten coreID // the core that stands for it, plus one, once that is known
 }
 
 func newProcess(r *rules, self semantics.Process) *process {

@@ -186,7 +186,7 @@ func (r *player) edge(key []uint64, along search.Edge) {
 		r.err = search.ErrAstray
 		return
 	}
-	e := &r.expander.edges[along.Step[0]]
+	e := &r.expander.edges[along.Step]
 	from := &r.expander.from
 	p := r.processes[e.action.at]
 

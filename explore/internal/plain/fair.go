@@ -153,7 +153,7 @@ func (e *fairExpander) Expand(key []uint64, x *search.Expansion) error {
 			x.Rest = search.Never
 		}
 		if x.Detailed {
-			x.Edges = append(x.Edges, search.Edge{Duty: uint64(edge.duty), Step: [6]uint32{edge.step}})
+			x.Edges = append(x.Edges, search.Edge{Duty: uint64(edge.duty), Step: edge.step})
 		}
 	}
 	return nil
@@ -253,7 +253,7 @@ func (g *FairGraph) Trace(path *search.Path, property int) (t *trace.Trace, fail
 	for i, along := range path.Edges {
 		steps, _ := system.Successors(state)
 		next := g.vertices[numberOf(path.Keys[i+1])].state
-		k := int(along.Step[0])
+		k := int(along.Step)
 		if k >= len(steps) || steps[k].State != next {
 			return t, search.ErrAstray
 		}

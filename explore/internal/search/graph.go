@@ -98,7 +98,7 @@ type Edge struct {
 	// Tosses are the coins that fall on the edge. A fair cycle takes all sides of those that it tosses.
 	Tosses []Toss
 	// Step is for the graph's own use.
-	Step [6]uint32
+	Step uint32
 }
 
 // Outgrown is a bit of a duty that names a counter. No such duty stays open while all

@@ -26,7 +26,7 @@ type layer struct {
 const (
 	placeBytes  = 4   // in the finder, for each place of the store
 	vertexBytes = 128 // with its entry in an index
-	arcBytes    = 104
+	arcBytes    = 88
 	walkBytes   = 64        // for each vertex, while a cycle is looked for
 	askBytes    = 256 << 10 // of arcs, between two questions to the guard
 )

@@ -60,7 +60,7 @@ func (r *trial) answer(t rapid.TB, g table) answer {
 		var cycle []move
 		at := 0
 		for i, taken := range path.Edges {
-			e := g[at].edges[taken.Step[0]]
+			e := g[at].edges[taken.Step]
 			if stateOf(path.Keys[i]) != at || stateOf(path.Keys[i+1]) != e.to {
 				t.Fatalf("edge %d of %v does not join its states", i, path)
 			}

@@ -113,7 +113,7 @@ func (e *expander) Expand(key []uint64, x *search.Expansion) error {
 		key[0] |= uint64(e.cost(from, edge))
 		x.Keys = append(x.Keys, key...)
 		if x.Detailed {
-			x.Edges = append(x.Edges, search.Edge{Duty: edge.duty, Sends: edge.sends, Takes: edge.takes, Step: [6]uint32{uint32(i)}})
+			x.Edges = append(x.Edges, search.Edge{Duty: edge.duty, Sends: edge.sends, Takes: edge.takes, Step: uint32(i)})
 		}
 	}
 	return nil
