@@ -121,6 +121,7 @@ func TestACrashReleasesTheMessagesOfItsProcess(t *testing.T) {
 				l.Excuse.Trigger()
 			}
 		})
+		m.Recover(func() {})
 		pl.Deliver.Upon(func(model.Process, int) { l.Light.Trigger() })
 	})
 	spec := model.Refine(lampSpec, "prompt", func(j *model.Judge, l lamp) {
@@ -128,10 +129,11 @@ func TestACrashReleasesTheMessagesOfItsProcess(t *testing.T) {
 		l.Excuse.Watch(func(model.Process) { *waits = true })
 		l.Light.Watch(func(model.Process) { *waits = false })
 		j.Liveness("answered", func() error { return failsIf(*waits && j.Correct().Has(2)) })
+		j.Liveness("answered-if-all-are-up", func() error { return failsIf(*waits && j.Crashed().Empty()) })
 	})
 
 	expect(t, a, model.Settings{N: 2, Crashes: 1, Spec: spec}, "answered", explore.Violated)
-	expect(t, a, model.Settings{N: 2, Crashes: 1, Recoveries: 1, Spec: spec}, "answered", explore.Violated)
+	expect(t, a, model.Settings{N: 2, Crashes: 1, Recoveries: 1, Spec: spec}, "answered-if-all-are-up", explore.Violated)
 	expect(t, a, model.Settings{N: 3, Crashes: 1, Spared: []model.Process{1}, Spec: spec}, "answered", explore.Holds)
 }
 

@@ -90,17 +90,23 @@ func TestWhatAForgerCanSendIsComparedWithItsImages(t *testing.T) {
 	}
 }
 
-// A message is dropped while its receiver is deaf. Only one of the two listens again, after a crash.
+// The survivor of a crash drops a message as dead. Only one of the two would take it later.
 func TestWhatOnlyTheAuditRunsIsComparedWithItsImages(t *testing.T) {
+	const late, turn = 0, 1
 	for _, odd := range []model.Process{1, 2} {
 		a := lampEntry(func(m *model.Module, l lamp) {
-			pl, _ := toSelf(m, 0)
-			alone := model.State(m, false)
-			model.UseDetector(m).Crash.Upon(func(model.Process) { *alone = true })
-			pl.Deliver.Upon(func(model.Process, int) {
-				if *alone && m.Self() == odd {
+			pl, send := toSelf(m)
+			turned := model.State(m, false)
+			model.UseDetector(m).Crash.Upon(func(model.Process) {
+				send(late)
+				send(turn)
+			})
+
+			pl.Deliver.Upon(func(_ model.Process, v int) {
+				if v == late && *turned && m.Self() == odd {
 					l.Light.Trigger()
 				}
+				*turned = *turned || v == turn
 			})
 		})
 		expect(t, a, model.Settings{N: 2, Crashes: 1}, "dark", explore.Violated)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/uponcheck/upon/algorithms"
 	"github.com/uponcheck/upon/explore"
+	"github.com/uponcheck/upon/model"
 	"github.com/uponcheck/upon/model/semantics"
 )
 
@@ -56,8 +57,13 @@ func (a *app) check() *cobra.Command {
 
 // blindSpots leaves out the variants of upon's own entry if the user has given its name to another.
 func (a *app) blindSpots(sys *semantics.System) []semantics.BlindSpot {
+	// The catalogue makes some entries anew for each caller, so they are told by their words.
+	isUpons := func(e *model.Algorithm) bool {
+		return e.Name == sys.Algorithm.Name && e.Summary == sys.Algorithm.Summary
+	}
+
 	known := a.catalogue
-	if slices.Contains(a.own, sys.Algorithm) && !slices.Contains(algorithms.All(), sys.Algorithm) {
+	if slices.Contains(a.own, sys.Algorithm) && !slices.ContainsFunc(algorithms.All(), isUpons) {
 		known.Entries = a.own
 	}
 	return known.BlindSpots(sys)

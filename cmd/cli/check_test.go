@@ -11,6 +11,8 @@ import (
 func TestAnEntryIsNotWarnedOfTheVariantsOfItsNamesake(t *testing.T) {
 	upons := algorithms.Named("leader-driven-consensus")
 	users := *upons
+	users.Summary = "A namesake"
+
 	for _, entry := range []*model.Algorithm{upons, &users} {
 		a := &app{own: []*model.Algorithm{entry}, catalogue: semantics.Catalogue{Entries: algorithms.All()}}
 		sys, err := semantics.New(entry, entry.Settings(0))
