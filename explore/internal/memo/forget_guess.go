@@ -255,8 +255,8 @@ const (
 )
 
 // mergeEnough reports whether some rules merge enough of a process's cores to pay for their audit.
-// That runs the user's code more often than a search without them would. Where states outnumber
-// effects, this counts for little. Elsewhere it is most of the time, and few cores must be left.
+// That runs the user's code more often than a search without them would. In a large search whose states
+// outnumber its effects, this counts for little. Elsewhere few cores must be left.
 func (g *Graph) mergeEnough(p *process, rules []staleRule) bool {
 	merged := map[semantics.Core]bool{}
 	sampled := 0
@@ -267,7 +267,9 @@ func (g *Graph) mergeEnough(p *process, rules []staleRule) bool {
 		}
 	}
 
-	if g.states > int64(len(p.used)) {
+	// A few cores less can make many more messages dead, if the listing has dead ones at all.
+	promising := g.stage > 1 || len(p.classes) > 0
+	if promising && g.states > int64(len(p.used)) {
 		return 10*len(merged) <= 9*sampled
 	}
 	return 5*len(merged) <= sampled
