@@ -67,8 +67,13 @@ var implementations = map[string]string{
 // layers compares each entry over ideal modules with the same over real ones, down to the links.
 func (b *bench) layers() {
 	for _, a := range layered.Entries() {
-		if real := b.realStack(a.Name); real != a.Name && !strings.Contains(a.Name, "/") {
-			b.bothStacks(a.Name, real)
+		ideal := a.Name
+		if a.Defaults.Workload["messages"] > 2 {
+			// Such a default is meant for two processes, and does not finish with three.
+			ideal += " --messages 2"
+		}
+		if real := b.realStack(ideal); real != ideal && !strings.Contains(a.Name, "/") {
+			b.bothStacks(ideal, real)
 		}
 	}
 	b.bothStacks("leader-driven-consensus --use ec=ideal --use ep=ideal --rounds 2", "leader-driven-consensus")
