@@ -179,12 +179,12 @@ func (s *Sweeper) firstNumber(v reflect.Value) (number int, found bool) {
 		return numberIn(v), true
 	case v.Kind() == reflect.Struct:
 		for i := range v.NumField() {
-			if number, found = s.firstNumber(v.Field(i)); found {
-				break
+			if number, found := s.firstNumber(v.Field(i)); found {
+				return number, true
 			}
 		}
 	}
-	return number, found
+	return 0, false
 }
 
 func sortValues(values []reflect.Value) {
